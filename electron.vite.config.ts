@@ -1,7 +1,8 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import vue from '@vitejs/plugin-vue';
 import { defineConfig } from 'electron-vite';
+import type { Plugin } from 'vite';
 
 const here = (path: string): string => resolve(import.meta.dirname, path);
 
@@ -15,15 +16,43 @@ const workers = readdirSync(here('src-main'), { recursive: true, encoding: 'utf8
   .filter((path) => path.endsWith('-worker.ts'))
   .map((path) => [basename(path, '.ts'), here(`src-main/${path}`)]);
 
+/** The notices of the packages inside a bundle, written beside it. */
+const license = { fileName: 'THIRD-PARTY-LICENSES.md' };
+
+/** Notices that the list above misses: a font is no module, and Apache's licence also asks for the NOTICE file. */
+const otherNotices: Plugin = {
+  name: 'other-notices',
+  generateBundle() {
+    const files = { 'INTER-LICENSE.txt': '@fontsource-variable/inter/LICENSE', 'MATHJS-NOTICE.txt': 'mathjs/NOTICE' };
+    for (const [fileName, path] of Object.entries(files)) {
+      this.emitFile({ type: 'asset', fileName, source: readFileSync(here(`node_modules/${path}`)) });
+    }
+  },
+};
+
+/** fflate declares a `require`, and electron-vite would add a second one to the same chunk. */
+const oneRequire: Plugin = {
+  name: 'one-require',
+  transform: {
+    filter: { id: /[\\/]fflate[\\/]esm[\\/]/ },
+    handler: (code) => code.replace("var require = createRequire('/');", ''),
+  },
+};
+
 export default defineConfig({
   main: {
     resolve: { alias },
+    plugins: [oneRequire],
     build: {
       // The command line runs these bundles on plain Node, which may be older than Electron's.
       target: 'node20.19',
-      // Every command needs these, and they load far faster as one file than as their two hundred.
-      externalizeDeps: { exclude: ['zod', 'yaml', '@xmldom/xmldom', 'csv-parse'] },
+      license,
       rolldownOptions: {
+        // `dependencies` in package.json are the packages that load a binary from their own folder. Of every other
+        // package, the part that is used goes into the bundles. ws tries these two, and works without them.
+        external: ['bufferutil', 'utf-8-validate'],
+        // It is in the writer of ROS 1 messages, which is never called.
+        checks: { eval: false },
         input: {
           cli: here('src-main/cli/main.ts'),
           electron: here('src-main/electron/main.ts'),
@@ -46,10 +75,11 @@ export default defineConfig({
   renderer: {
     root: here('src-renderer'),
     resolve: { alias },
-    plugins: [vue()],
+    plugins: [vue(), otherNotices],
     // The 3D view is one large chunk, loaded from the disk on first use.
     build: {
       minify: true,
+      license,
       chunkSizeWarningLimit: 1000,
       assetsInlineLimit: 0,
       rolldownOptions: { input: here('src-renderer/index.html') },
