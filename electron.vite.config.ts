@@ -76,6 +76,7 @@ export default defineConfig({
     root: here('src-renderer'),
     resolve: { alias },
     plugins: [vue(), otherNotices],
+    server: { host: '127.0.0.1' },
     // The 3D view is one large chunk, loaded from the disk on first use.
     build: {
       minify: true,

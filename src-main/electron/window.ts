@@ -5,7 +5,9 @@ import type { ClientConnection, Hub } from '@main/workstation/hub';
 import { CHANNEL, HELLO } from './channel';
 
 export const SCHEME = 'boresight';
-const PAGE = `${SCHEME}://app/`;
+/** Set by `npm run dev:electron`. An ordinary build does not read the variable. */
+const DEV_SERVER = import.meta.env.MODE === 'development' && process.env.ELECTRON_RENDERER_URL;
+const PAGE = `${DEV_SERVER || `${SCHEME}://app`}/`;
 /** A USB camera, and the Copy buttons. */
 const PERMISSIONS = ['media', 'clipboard-sanitized-write'];
 
