@@ -9,10 +9,11 @@ import { withFindings } from './diagnosis/answers';
 import { clockFindings } from './diagnosis/causes/arm-faults';
 import { rectifiedFinding, rectifiedLens } from './diagnosis/causes/camera-faults';
 import { findCauses, findPairCauses } from './diagnosis/causes/find';
-import { applyFixes, fixRecording } from './diagnosis/causes/fixes';
+import { applyFixes, fixRecording, withFixedTouch } from './diagnosis/causes/fixes';
 import { flipFindings } from './diagnosis/causes/flips';
 import { pairSetOf, recordingOfPairs } from './diagnosis/causes/recording';
 import { conclude } from './diagnosis/conclude';
+import { InputError } from './errors';
 import type { Setup } from './robot/setup';
 
 export interface PairCalibration extends Calibration {
@@ -31,7 +32,10 @@ function calibrateAsRead(given: Problem, notes: readonly Finding[]): Calibration
 }
 
 export function calibrate(given: Problem): Calibration {
-  const { problem, findings } = applyFixes(given);
+  if (given.options.touch && (given.options.estimator ?? 'graph') !== 'graph') {
+    throw new InputError('The filters cannot use a touch.', 'Solve with the graph.');
+  }
+  const { problem, findings } = applyFixes({ ...given, options: withFixedTouch(given.options) });
   return calibrateAsRead(problem, findings);
 }
 
@@ -42,7 +46,12 @@ function calibrateMatched(matched: PosePairs, setup: Setup, options: SolveOption
   const leftOut = [...(options.excludedViews ?? []), ...flips.flatMap(({ views }) => views)];
   const { recording, findings } = read(leftOut);
   const excludedViews = [...leftOut, ...recording.robot.flatMap((report, index) => (report ? [] : index))];
-  const solution = solvePairs(pairSetOf(recording), recording.robot.length, { ...options, excludedViews }, isStream);
+  const solution = solvePairs(
+    pairSetOf(recording),
+    recording.robot.length,
+    { ...withFixedTouch(options), excludedViews },
+    isStream,
+  );
   return conclude(solution, [...findPairCauses(recording, solution, isStream), ...flips, ...findings]);
 }
 

@@ -6,6 +6,7 @@ import { someOf, withoutExtension } from '@shared/formats/input/text';
 import { readJoints } from '@shared/formats/joints';
 import { halfOf, seriesInHalves } from '@shared/formats/poses/halves';
 import { seriesInTable, type Series } from '@shared/formats/poses/series';
+import { isOfFewAxes } from '@shared/formats/poses/spellings';
 import { quaternionFromRotation } from '@shared/geometry/rotation';
 import { flangeOfChain, type Chain } from '@shared/robot/chain';
 import { groupBy } from '@shared/lists';
@@ -154,7 +155,17 @@ export async function findPoseFiles(
       else if ((isCalledPoses(name) || /joint/i.test(name)) && set.length < 3) found.push({ path, name, series: read });
     }
   }
-  return { found: [...found, ...(await joinedHalves(scan, opened))], unopened };
+  return { found: withoutStrayColumns([...found, ...(await joinedHalves(scan, opened))]), unopened };
+}
+
+/** Three or four columns may be anything, such as one half of each pose. They count only where no whole poses are. */
+function withoutStrayColumns(found: readonly PoseFile[]): PoseFile[] {
+  const listOf = ({ series }: PoseFile): Series | undefined => (series instanceof InputError ? undefined : series[0]);
+  const isShort = (file: PoseFile): boolean => isOfFewAxes(listOf(file)?.spellings[0] ?? 'matrix');
+  const hasWhole = found.some((file) => !isShort(file) && (listOf(file)?.samples.length ?? 0) > 2);
+  const mayCount = ({ name }: PoseFile): boolean =>
+    !OTHER_WORD.test(basename(name)) && halfOf(name)?.part !== 'rotation' && (!hasWhole || rankByName(name) === 0);
+  return found.filter((file) => !isShort(file) || mayCount(file));
 }
 
 export function noPoseFile(scan: Scan, remarks: readonly string[]): InputError {

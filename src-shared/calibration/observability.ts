@@ -8,6 +8,7 @@ import { indexOfLeast, mean } from '@shared/geometry/statistics';
 import { whitenedFactor, type HessianFactor } from '@shared/optimize/graph';
 import type { Manifold } from '@shared/optimize/variable';
 import type { FlangePose } from '@shared/robot/arm';
+import { axesOf, type Axes } from '@shared/robot/axes';
 import { anchorFromParent, type Setup } from '@shared/robot/setup';
 import type { Estimate } from './estimate';
 import {
@@ -35,10 +36,13 @@ export interface Motion {
   readonly open: readonly Vec3[];
   /** R̄: it carries an open direction into the anchor frame. */
   readonly meanTurn: Matrix;
+  readonly axes: Axes;
 }
 
 /** A root mean square angle. Below it, the flexing of an arm is as large as the signal. */
 const STILL = toRadians(0.75);
+
+const AXES = [0, 3, 6].map((row) => vec3At(IDENTITY3, row));
 
 export const mainAxis = (direction: Vec3): number => indexOfLeast(direction.map((value) => -Math.abs(value)));
 
@@ -54,8 +58,8 @@ export function motionOf(mounts: readonly Pose[]): Motion {
     direction: forwards(vec3At(vectors[i])),
     angle: Math.sqrt(Math.max(0, value)),
   }));
-  if (swings[1].angle < STILL) return { swings, meanTurn, open: [0, 3, 6].map((row) => vec3At(IDENTITY3, row)) };
-  return { swings, meanTurn, open: swings[0].angle < STILL ? [swings[0].direction] : [] };
+  const open = swings[1].angle < STILL ? AXES : swings[0].angle < STILL ? [swings[0].direction] : [];
+  return { swings, meanTurn, open, axes: axesOf(mounts) };
 }
 
 /** Metres. It keeps an undetermined offset from wandering with the noise, and yields to any real evidence. */
@@ -80,7 +84,7 @@ export function offsetPriors(
 
 /** Metres: one deviation of an offset that nothing shows, and of one measured by hand. */
 const UNKNOWN_OFFSET = 1;
-const MEASURED_OFFSET = 5e-4;
+export const MEASURED_OFFSET = 5e-4;
 /** Beyond one deviation this large, a number would only mislead. */
 const MEANINGLESS = { translation: 0.1, rotation: toRadians(10) };
 

@@ -18,6 +18,7 @@ import { CONFIGURATIONS, inverseKinematics, nominalSolution } from '@shared/robo
 import { nominalArm } from '@shared/robot/ur/models';
 import { solveClosedForm } from './initialise/closed-form';
 import type { View } from './problem';
+import { axesOf } from '@shared/robot/axes';
 
 export interface PosedArm {
   /** It gives the reported poses from the positions. */
@@ -136,8 +137,9 @@ function recovered(arm: Arm, reports: readonly Report[], joints: PosedArm['joint
   }).sort((a, b) => a.wristFold - b.wristFold);
 }
 
-/** A UR's proportions with no shoulder offset, so that it reaches every pose. */
+/** A UR's proportions with no shoulder offset, so that it reaches every pose. A robot with few axes errs in other ways. */
 export function standIn(reports: readonly Report[]): PosedArm | undefined {
+  if (axesOf(reports.map(({ baseFromFlange }) => baseFromFlange)) < 6) return undefined;
   const { model, dh } = nominalArm('UR5');
   const farthest = Math.max(...reports.map(({ baseFromFlange }) => norm(baseFromFlange.translation)));
   const size = Math.max(0.6, farthest / 0.7);

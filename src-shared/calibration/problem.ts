@@ -1,6 +1,7 @@
 /** What a calibration is given. */
 import type { Intrinsics } from '@shared/camera/intrinsics';
 import type { Pose } from '@shared/geometry/pose';
+import type { Vec3 } from '@shared/geometry/vector';
 import type { Arm, ArmModel, FlangePose } from '@shared/robot/arm';
 import type { Chain } from '@shared/robot/chain';
 import type { Setup } from '@shared/robot/setup';
@@ -26,6 +27,15 @@ export interface View {
   readonly time?: number;
 }
 
+/** One touch of the target with the tool's tip. Positions are as the robot reports them, in metres. */
+export interface Touch {
+  readonly position: Vec3;
+  /** For a target that the robot carried: where the robot stood when it put the target down. */
+  readonly released?: Vec3;
+  /** The tip in the frame of the robot's poses. If absent, those are the tip's own. */
+  readonly tip?: Vec3;
+}
+
 export interface SolveOptions {
   readonly estimator?: Estimator;
   /** Whose answer stands at the top level of the result. `refined` if absent. */
@@ -41,6 +51,8 @@ export interface SolveOptions {
   readonly tolerance?: number;
   /** For a four-axis arm: the camera's measured offset along the one axis of rotation, in the parent frame. */
   readonly axisOffset?: number;
+  /** Supplies the offsets that the motion leaves open. It takes the place of `axisOffset`. */
+  readonly touch?: Touch;
   /** Corrections that the operator accepted: the `fix.id` of earlier findings. */
   readonly fixes?: readonly string[];
 }

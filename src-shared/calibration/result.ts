@@ -90,6 +90,13 @@ export interface ArmCalibration extends MeasuredArm {
   answers: Answer[];
 }
 
+/** Where one image shows the point of the target that a touch is of. */
+export interface TouchPoint {
+  view: number;
+  u: number;
+  v: number;
+}
+
 export interface Calibration {
   setup: Setup;
   estimator: Estimator;
@@ -123,6 +130,8 @@ export interface Calibration {
   residuals: ViewResidual[];
   /** Directions in the parent frame that the motion left undetermined. */
   undetermined: { kind: 'translation' | 'rotation'; direction: Vec3 }[];
+  /** Present where the motion leaves offsets open, and there are images. Without images, a touch is of the target's origin. */
+  touchPoint?: TouchPoint;
   /** The target in the frame that carries it: the base for a wrist camera, the flange for a fixed one. */
   scene: { targetMatrix: number[][] | null; landmarks: Landmark[] } | null;
 }

@@ -6,7 +6,7 @@ import type { Setup } from '@shared/robot/setup';
 import type { ArmFit } from './graph/arm';
 import type { VarianceSource } from './graph/variance-shares';
 import type { SolveOptions } from './problem';
-import type { ViewResidual } from './result';
+import type { TouchPoint, ViewResidual } from './result';
 import type { EstimateWithUses } from './use-fits';
 
 export interface Solution {
@@ -18,6 +18,8 @@ export interface Solution {
   readonly residuals: ViewResidual[];
   /** anchorFromParent of each view that was used. */
   readonly mounts: readonly Pose[];
+  /** What a touch would be of, where there are images. */
+  readonly touchPoint?: TouchPoint & { readonly id: number };
   /** Absent if the views determine none. */
   readonly mounting?: EstimateWithUses & {
     /** Metres. */

@@ -22,6 +22,7 @@ import { varianceShares } from './graph/variance-shares';
 import { findStart, usableViews, type Start } from './initialise/start';
 import type { Problem } from './problem';
 import { residualsOf, viewsWith, type Solution, type ViewFit } from './solution';
+import { pointToTouch } from './touch';
 import { softwaresOf, type Softwares } from './uses';
 
 export interface ImageSolution extends Solution {
@@ -145,5 +146,13 @@ export function solveImages(problem: Problem): ImageSolution {
     ...figures,
     workingDistance: workingDistanceOf(plain),
   };
-  return { ...solution, intrinsics: values.get(lens), mounting, start, fit, armFit };
+  return {
+    ...solution,
+    intrinsics: values.get(lens),
+    touchPoint: pointToTouch(start.views),
+    mounting,
+    start,
+    fit,
+    armFit,
+  };
 }

@@ -56,7 +56,9 @@ export function solvePairs(set: PairSet, count: number, options: SolveOptions, i
   const { setup, pairs } = set;
   const fit =
     pairs.length >= FEWEST_TO_SOLVE
-      ? unlessSingular(() => widened(fitPairs(set, [detectorEffect(set)]), { sources: NOISE_SOURCES, isStream }))
+      ? unlessSingular(() =>
+          widened(fitPairs(set, [detectorEffect(set)], undefined, options.touch), { sources: NOISE_SOURCES, isStream }),
+        )
       : undefined;
   const fits = pairs.map(({ index }, place) => ({
     index,

@@ -22,6 +22,7 @@ import { locatingError, suitedTransform } from './locating';
 import { settledErrors, settleOffsets, type Motion } from './observability';
 import { armError, pickError, sitesOf, USUAL_TOOL, type PickError, pickingOf, type Errors } from './picking';
 import { USES, type SolveOptions, type Use } from './problem';
+import { afterTouch } from './touch';
 import type { Software, Softwares } from './uses';
 
 /** All lengths are in metres. */
@@ -74,9 +75,10 @@ function meanSquare({ mean, covariance }: Errors, size: number): Matrix {
 
 export function withUses(
   estimation: Estimation,
-  motion: Motion,
-  { axisOffset, kinematics: wanted }: SolveOptions,
+  ofViews: Motion,
+  { axisOffset, touch, kinematics: wanted }: SolveOptions,
 ): EstimateWithUses {
+  const motion = afterTouch(ofViews, touch);
   const { estimate, optics, plain, armFit, tool = USUAL_TOOL } = estimation;
   const settle = (each: Estimate): Estimate => settleOffsets(each, motion, axisOffset);
   const errorsAt = (values: Values): Errors => settledErrors(errorsOf(estimation, values), motion, axisOffset);

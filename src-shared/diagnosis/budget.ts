@@ -13,12 +13,11 @@ const AMPLE_SWING = toRadians(9);
 const FLAWS_ADVICE =
   'Most of the error comes from the arm itself, and it does not average out. Spread the views over the whole working area, or calibrate the arm too.';
 
-function adviceFor(source: VarianceSource, views: number): string {
+function adviceFor(source: VarianceSource, views: number, axes: Motion['axes']): string {
   return {
     pixels: 'Most of the error comes from image noise. Use a larger target or move closer, and light it evenly.',
     depth: 'Most of the error comes from the depth readings. Move closer, or use a target of known size.',
-    intrinsics:
-      "Most of the error comes from the lens values. Add views with the target tilted and in the image's corners.",
+    intrinsics: `Most of the error comes from the lens values. Add views ${axes < 6 ? 'at other heights, with the target' : 'with the target tilted and'} in the image's corners.`,
     'print-scale':
       "Most of the error comes from the target's size and flatness. Add views from nearer and farther, and mount it on something rigid.",
     robot: `Most of the error comes from the robot, and it averages out: ${2 * views} views would cut it by nearly a third.`,
@@ -30,7 +29,7 @@ export function errorBudget(
   setup: Setup,
   ofNoise: Record<VarianceSource, number>,
   { error95Mm, noiseShare }: { error95Mm: number; noiseShare: number },
-  { swings: [least], open }: Motion,
+  { swings: [least], open, axes }: Motion,
   views: number,
 ): ErrorBudget {
   const ofFlaws = sum(Object.values(ofNoise)) * Math.max(0, 1 / noiseShare - 1);
@@ -46,6 +45,6 @@ export function errorBudget(
       ? `More tilt would help most. ${tiltAdvice(setup, least.direction)}`
       : ofFlaws > total / 2
         ? FLAWS_ADVICE
-        : adviceFor(sources[0].source, views),
+        : adviceFor(sources[0].source, views, axes),
   };
 }

@@ -12,7 +12,9 @@ import { accuracyOf, error95 } from './accuracy';
 import { answerFor, missingAnswer } from './answers';
 import { errorBudget } from './budget';
 import type { Accuracy, Answer, Calibration, Finding, ScopedFinding } from '@shared/calibration/result';
-import { directionInWords, motionFindings, tiltAdvice } from './motion';
+import { directionInWords, motionFindings, tiltAdvice, varyAdvice } from './motion';
+import { touchChecks, travelFindings } from './few-axes';
+import { axesOf, type Axes } from '@shared/robot/axes';
 import { motionOf, undeterminedDirections } from '@shared/calibration/observability';
 import { ACCURACY_CODES, accuracyFindings, bySeverity, judge } from './verdict';
 import { skippedViews, tooFewViews } from './view-findings';
@@ -20,7 +22,7 @@ import { showsFlaws } from '@shared/calibration/graph/arm';
 
 type Fitted = NonNullable<Solution['mounting']>;
 type Unjudged = Omit<Answer, 'verdict' | 'summary'>;
-type Figures = Pick<Calibration, 'targetScale' | 'budget' | 'undetermined' | 'scene'> & {
+type Figures = Pick<Calibration, 'targetScale' | 'budget' | 'undetermined' | 'touchPoint' | 'scene'> & {
   answers: Unjudged[];
   corrected?: Unjudged[];
 };
@@ -41,10 +43,12 @@ const NO_SOLUTION: Finding = {
   remedy: 'Check the target, the intrinsics, and that each pose belongs to its image.',
 };
 
-function whyNoFit({ setup, residuals, mounts }: Solution): Finding[] {
+function whyNoFit({ setup, options, residuals, mounts, touchPoint }: Solution): Finding[] {
   const usable = viewsWith(residuals, 'used').length + viewsWith(residuals, 'rejected').length;
-  if (usable < FEWEST_TO_SOLVE) return tooFewViews(usable, residuals.length, false);
-  const weak = motionFindings(setup, motionOf(mounts)).filter(({ severity }) => severity === 'fail');
+  if (usable < FEWEST_TO_SOLVE) return tooFewViews(usable, residuals.length, false, axesOf(mounts));
+  const weak = [...travelFindings(mounts), ...motionFindings(setup, motionOf(mounts), options, touchPoint)].filter(
+    ({ severity }) => severity === 'fail',
+  );
   return weak.length > 0 ? weak : [NO_SOLUTION];
 }
 
@@ -72,12 +76,16 @@ function convergenceFindings({ convergence }: Fitted): Finding[] {
 }
 
 /** For what stays open although the wrist turned, as when the camera only swung about one fixed line. */
-function undeterminedFinding(setup: Setup, { kind, direction }: Calibration['undetermined'][number]): Finding {
+function undeterminedFinding(
+  setup: Setup,
+  axes: Axes,
+  { kind, direction }: Calibration['undetermined'][number],
+): Finding {
   return {
     code: 'weak-motion',
     severity: 'fail',
     message: `These views leave the camera's ${kind === 'rotation' ? 'turn about' : 'offset along'} ${directionInWords(setup, direction)} undetermined.`,
-    remedy: `${tiltAdvice(setup, direction)} Move the tool sideways between views too.`,
+    remedy: varyAdvice(axes) ?? `${tiltAdvice(setup, direction)} Move the tool sideways between views too.`,
   };
 }
 
@@ -87,22 +95,26 @@ function withFit(solution: Solution, mounting: Fitted): Figures {
   const motion = motionOf(mounts);
   const undetermined = undeterminedDirections(mounting, motion);
   const common = [
-    ...tooFewViews(mounts.length, residuals.length, true),
-    ...motionFindings(setup, motion, options.axisOffset),
+    ...tooFewViews(mounts.length, residuals.length, true, motion.axes),
+    ...travelFindings(mounts),
+    ...motionFindings(setup, motion, options, solution.touchPoint),
+    ...touchChecks(solution, mounting, motion),
     ...convergenceFindings(mounting),
     ...kinematicsFindings(solution),
   ];
   if (undetermined.length > 0 && common.every(({ severity }) => severity !== 'fail'))
-    common.unshift(undeterminedFinding(setup, undetermined[0]));
+    common.unshift(undeterminedFinding(setup, motion.axes, undetermined[0]));
   const inMm = (metres?: number): number | null =>
     undetermined.length > 0 || metres === undefined ? null : finiteOrNull(1000 * metres);
   const noise95Mm = inMm(error95({ ...mounting, covariance: mounting.noiseCovariance }, workingDistance));
   const figuresOf = (fit: UseFit, heldOut?: number): Accuracy => {
     const ofPose = accuracyOf(fit, workingDistance, residuals, undetermined, options.tolerance);
     const heldOutMm = heldOut === undefined ? ofPose.heldOutMm : 1000 * heldOut;
+    // A touch ties down the target, so an error of the lens and the camera's error along its view cancel there.
+    const cancels = options.touch && motion.open.length > 0 && (intrinsics || !fit.isFitted);
     return {
       ...ofPose,
-      error95Mm: ofPose.error95Mm && Math.max(ofPose.error95Mm, 1000 * fit.error95),
+      error95Mm: ofPose.error95Mm && Math.max(cancels ? 0 : ofPose.error95Mm, 1000 * fit.error95),
       pickError95Mm: inMm(fit.pick?.error95),
       armError95Mm: heldOut === undefined ? inMm(mounting.armError95) : null,
       noise95Mm,
@@ -135,7 +147,10 @@ function withFit(solution: Solution, mounting: Fitted): Figures {
         ? USE_REFINED
         : MEND_DETECTOR
       : ((isFlawed ? armAdvice(accuracy, options) : undefined) ?? budgetFor(accuracy)?.advice);
-    const findings = [...common, ...accuracyFindings(accuracy, advice ?? MORE_VIEWS, isBiased)];
+    const findings = [
+      ...common,
+      ...accuracyFindings(accuracy, advice ?? varyAdvice(motion.axes) ?? MORE_VIEWS, isBiased),
+    ];
     return {
       use,
       matrix: rowsFromPose(parentFromCamera),
@@ -154,6 +169,7 @@ function withFit(solution: Solution, mounting: Fitted): Figures {
     targetScale: mounting.targetScale ?? 1,
     budget: answers[0]?.accuracy ? budgetFor(answers[0].accuracy) : null,
     undetermined,
+    ...(motion.open.length > 0 && solution.touchPoint && { touchPoint: solution.touchPoint }),
     scene: {
       targetMatrix: mounting.anchorFromTarget ? rowsFromPose(mounting.anchorFromTarget) : null,
       landmarks: [...mounting.landmarks],

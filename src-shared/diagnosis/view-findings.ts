@@ -1,6 +1,7 @@
 /** What is to be said of the views themselves. Messages count views from 1, as people do; `views` counts from 0. */
 import { viewsWith } from '@shared/calibration/solution';
 import type { Finding, ViewResidual } from '@shared/calibration/result';
+import type { Axes } from '@shared/robot/axes';
 
 /** Fewer cannot be checked against each other, and fewer than `ENOUGH` only roughly. */
 const FEWEST_TO_CHECK = 4;
@@ -13,7 +14,7 @@ export function viewsInWords(indices: readonly number[]): string {
   return numbers.length === 1 ? `View ${numbers[0]}` : `Views ${numbers.slice(0, -1).join(', ')} and ${numbers.at(-1)}`;
 }
 
-export function tooFewViews(usable: number, total: number, solved: boolean): Finding[] {
+export function tooFewViews(usable: number, total: number, solved: boolean, axes: Axes = 6): Finding[] {
   if (solved && usable >= ENOUGH) return [];
   const checked = solved && usable >= FEWEST_TO_CHECK;
   const count = usable === 1 ? 'Only 1 view shows' : `${usable === 0 ? 'No' : `Only ${usable}`} views show`;
@@ -31,7 +32,7 @@ export function tooFewViews(usable: number, total: number, solved: boolean): Fin
       code: 'too-few-views',
       severity: checked ? 'warn' : 'fail',
       message: `${fact}, ${consequence}.`,
-      remedy: 'Record 15 to 20 views, with the tool tilted differently in each and the whole target in sight.',
+      remedy: `Record 15 to 20 views, ${axes < 6 ? 'at different places and heights, with' : 'with the tool tilted differently in each and'} the whole target in sight.`,
     },
   ];
 }

@@ -1,13 +1,20 @@
 /** The protocol of a robot that calls in: one line of ASCII each way. docs/any-robot.md describes it. */
 import type { Verdict } from '@shared/calibration/result';
-import { Refusal } from '@shared/errors';
+import { InputError, Refusal } from '@shared/errors';
 import type { Pose } from '@shared/geometry/pose';
 import { norm, vec3At } from '@shared/geometry/vector';
 import type { FlangePose } from '@shared/robot/arm';
 import { NUMBER } from './input/text';
-import { LENGTH_NAMES, numbersFromPose, parsePoseFormat, poseFromNumbers, type PoseFormat } from './poses/format';
-import { plausibleLengths } from './poses/readings';
-import { isRotation, SPELLINGS } from './poses/spellings';
+import {
+  hasAngles,
+  LENGTH_NAMES,
+  numbersFromPose,
+  parsePoseFormat,
+  poseFromNumbers,
+  type PoseFormat,
+} from './poses/format';
+import { possibleLengths } from './poses/readings';
+import { isOfFewAxes, isRotation, SPELLINGS } from './poses/spellings';
 
 export const USUAL_PORT = 8140;
 /** Bytes, without the line end. Room for a matrix at full precision. */
@@ -40,13 +47,16 @@ export class LineSplitter {
 
 export type Request = { kind: 'pose'; baseFromFlange: FlangePose } | { kind: 'undo' } | { kind: 'solve' };
 
-/** No header can say what the format leaves out, so that is as in a UR program: a rotation vector, metres, radians. */
-export const lineFormat = (text?: string): PoseFormat => ({
-  spelling: 'rotvec',
-  length: 'm',
-  angle: 'rad',
-  ...parsePoseFormat(text),
-});
+/**
+ * No header can say what the format leaves out, so that is as in a UR program: a rotation vector, metres, radians.
+ * Robots with few axes have no such custom, and must state their units.
+ */
+export function lineFormat(text?: string): PoseFormat {
+  const stated = parsePoseFormat(text);
+  const format: PoseFormat = { spelling: 'rotvec', length: 'm', angle: 'rad', ...stated };
+  if (!isOfFewAxes(format.spelling) || (stated.length && (stated.angle || !hasAngles(format)))) return format;
+  throw new InputError(`The pose format "${text}" lacks its units.`, 'Add them, as in scara:mm:deg or gantry:mm.');
+}
 
 const IS_NUMBER = new RegExp(`^${NUMBER}$`);
 const CHECK_FORMAT = "Check the pose format, and the robot's program.";
@@ -69,10 +79,10 @@ function poseOf(words: string[], format: PoseFormat): FlangePose {
   const numbers = size === 9 ? positionFirst(given) : given;
   const turn = numbers.slice(3);
   if (!isRotation(turn)) throw refuse('pose-format', `Its ${size} numbers are not a rotation.`);
-  if (size === 3 && Math.max(...turn.map(Math.abs)) > (format.angle === 'rad' ? 2 * Math.PI + 0.01 : 720)) {
+  if (hasAngles(format) && Math.max(...turn.map(Math.abs)) > (format.angle === 'rad' ? 2 * Math.PI + 0.01 : 720)) {
     throw refuse('pose-units', `The angles do not look like ${format.angle === 'rad' ? 'radians' : 'degrees'}.`);
   }
-  if (!plausibleLengths(norm(vec3At(numbers))).includes(format.length)) {
+  if (!possibleLengths(norm(vec3At(numbers)), format).includes(format.length)) {
     throw refuse('pose-units', `The position does not look like ${LENGTH_NAMES[format.length]}.`);
   }
   return poseFromNumbers(numbers, format);
@@ -107,5 +117,10 @@ export function poseWords(pose: Pose, format: PoseFormat): string[] {
   return position.flatMap((along, row) => [...turn.slice(3 * row, 3 * row + 3), along]);
 }
 
-export const verdictLine = (verdict: Verdict, parentFromCamera: Pose | undefined, format: PoseFormat): string =>
-  verdict === 'fail' || !parentFromCamera ? 'fail' : [verdict, ...poseWords(parentFromCamera, format)].join(' ');
+/** A camera is never mounted exactly level, so a robot with few axes gets its pose with roll, pitch and yaw. */
+export function verdictLine(verdict: Verdict, parentFromCamera: Pose | undefined, format: PoseFormat): string {
+  if (verdict === 'fail' || !parentFromCamera) return 'fail';
+  const angle = hasAngles(format) ? format.angle : 'deg';
+  const whole: PoseFormat = isOfFewAxes(format.spelling) ? { ...format, spelling: 'rpy', angle } : format;
+  return [verdict, ...poseWords(parentFromCamera, whole)].join(' ');
+}

@@ -116,6 +116,9 @@ export const solveOptionsSchema: z.ZodType<SolveOptions, SolveOptions> = z.loose
   excludedViews: z.array(z.int().nonnegative()).optional(),
   tolerance: n.positive().optional(),
   axisOffset: n.optional(),
+  touch: z
+    .object({ position: vec3.readonly(), released: vec3.readonly().optional(), tip: vec3.readonly().optional() })
+    .optional(),
   fixes: z.array(z.string().max(200)).max(20).optional(),
 });
 

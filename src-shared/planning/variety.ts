@@ -6,6 +6,7 @@ import { cellsCovered, countCoverage, coveredShare, ENOUGH_COVERAGE } from '@sha
 import type { ImageSize } from '@shared/camera/intrinsics';
 import { multiply3, nearestRotation, transpose3, vectorFromRotation, type Mat3 } from '@shared/geometry/rotation';
 import { toDegrees } from '@shared/geometry/units';
+import { axesOf, type Axes } from '@shared/robot/axes';
 import type { ImagePoint } from '@shared/targets/detection';
 
 /** Fewer views than this cannot be solved and checked. */
@@ -44,6 +45,8 @@ const HINTS: Record<Meter['id'], string> = {
   coverage: 'Add views with the board near the edges and corners of the image.',
 };
 
+const CANNOT: Record<Axes, Meter['id'][]> = { 3: ['turn-x', 'turn-y', 'turn-z'], 4: ['turn-x', 'turn-y'], 6: [] };
+
 export function sightOf(points: readonly ImagePoint[], size: ImageSize, distance: number | null): Sight {
   return { points: points.length, distance, cells: cellsCovered(points, size) };
 }
@@ -65,7 +68,7 @@ export function measureVariety(allViews: readonly { rotation: Mat3; sight?: Sigh
   const coverage = countCoverage(sights.map(({ cells }) => cells));
   const covered = 100 * coveredShare(coverage);
   const [x, y, z] = turnsInDegrees(views.map(({ rotation }) => rotation));
-  const motion: Meter[] = [
+  const all: Meter[] = [
     { id: 'turn-x', label: 'Tilt about tool X', value: x, goal: 35, unit: '°' },
     { id: 'turn-y', label: 'Tilt about tool Y', value: y, goal: 35, unit: '°' },
     { id: 'turn-z', label: 'Twist about tool Z', value: z, goal: 45, unit: '°' },
@@ -84,6 +87,8 @@ export function measureVariety(allViews: readonly { rotation: Mat3; sight?: Sigh
       unit: '%',
     },
   ];
+  const lacks = CANNOT[axesOf(views)];
+  const motion = all.filter(({ id }) => !lacks.includes(id));
   const count: Meter = { id: 'views', label: 'Views', value: views.length, goal: 15, unit: '' };
   const filled = ({ value, goal }: Meter): number => (value ?? goal) / goal;
   const weakest = motion.reduce((least, meter) => (filled(meter) < filled(least) ? meter : least));

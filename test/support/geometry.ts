@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect } from 'vitest';
 import { pose, type Pose } from '@shared/geometry/pose';
 import { Random } from '@shared/geometry/random';
-import { rotationFromRpy, rotationFromVector } from '@shared/geometry/rotation';
+import { rotationFromRpy, rotationFromVector, rotationZ, type Mat3 } from '@shared/geometry/rotation';
 import { normalize, scale } from '@shared/geometry/vector';
 
 export const anyRandom = fc.integer().map((seed) => new Random(seed));
@@ -32,3 +32,11 @@ export function expectClose(actual: ArrayLike<number>, expected: ArrayLike<numbe
 export function expectSamePose(actual: Pose, expected: Pose, tolerance = 1e-12) {
   expectClose([...actual.rotation, ...actual.translation], [...expected.rotation, ...expected.translation], tolerance);
 }
+
+/** A SCARA keeps only the turn about Z, and a gantry none. */
+export const withinReachOf = (spelling: string, rotation: Mat3) =>
+  spelling === 'gantry'
+    ? rotationZ(0)
+    : spelling.startsWith('scara')
+      ? rotationZ(Math.atan2(rotation[3], rotation[0]))
+      : rotation;

@@ -4,6 +4,7 @@ import type { Start } from '@shared/calibration/initialise/start';
 import { offsetPriors } from '@shared/calibration/observability';
 import type { Pair } from '@shared/calibration/pairs/pair';
 import type { Problem } from '@shared/calibration/problem';
+import { pointToTouch, touchFactors } from '@shared/calibration/touch';
 import type { Intrinsics } from '@shared/camera/intrinsics';
 import { DEPTH_ERROR_PRIOR, depthVariable } from '@shared/factors/depth';
 import { VIEW_LOSS } from '@shared/factors/flange-pose';
@@ -104,7 +105,14 @@ export function fitGraph({ setup, intrinsics, options }: Problem, start: Start, 
       loss: { ...VIEW_LOSS, weight: (distance) => (images.noise.unfit[place] ? 0 : VIEW_LOSS.weight(distance)) },
     };
   });
-  const hessianFactors = [...images.factors, ...offsetPriors(CAMERA, setup, start.views, options.axisOffset)];
+  const touched = pointToTouch(start.views).id;
+  const offsets = options.touch
+    ? touchFactors(setup, start.views, options.touch, {
+        variables: start.shape.variablesOf(touched),
+        place: (at) => start.shape.place(touched, at),
+      })
+    : offsetPriors(CAMERA, setup, start.views, options.axisOffset);
+  const hessianFactors = [...images.factors, ...offsets];
   const model: HandEyeGraph = { ...graph, setup, views, hessianFactors };
   const values = new Assignment([
     [CAMERA, start.parentFromCamera],

@@ -2,6 +2,8 @@
 import { findConsensus } from '@shared/calibration/initialise/consensus';
 import type { HandEye } from '@shared/calibration/initialise/closed-form';
 import { workingDistance, type PairSet } from '@shared/calibration/pairs/pair';
+import type { Touch } from '@shared/calibration/problem';
+import { TARGET_ORIGIN, touchFactors } from '@shared/calibration/touch';
 import { robotVariancePriors } from '@shared/factors/flange-pose';
 import { constantPose, scaledPose, variablePose } from '@shared/factors/pose-expression';
 import { DETECTOR_VARIANCE_PRIORS, detectorNoise } from '@shared/factors/pose-pair';
@@ -35,7 +37,12 @@ export const TARGET_SIZE: Effect = {
 const LEAST_START = 1e-12;
 
 /** Throws a SingularError if the pairs describe no minimum. */
-export function fitPairs(set: PairSet, effects: readonly Effect[], start: HandEye = findConsensus(set)): HandEyeFit {
+export function fitPairs(
+  set: PairSet,
+  effects: readonly Effect[],
+  start: HandEye = findConsensus(set),
+  touch?: Touch,
+): HandEyeFit {
   const { setup, pairs } = set;
   const plain: HandEyeGraph = {
     setup,
@@ -51,6 +58,7 @@ export function fitPairs(set: PairSet, effects: readonly Effect[], start: HandEy
       middle: ZERO,
       cameraNoise: detectorNoise,
     })),
+    hessianFactors: touchFactors(setup, pairs, touch, TARGET_ORIGIN),
     variancePriors: (variances) => ({ ...robotVariancePriors(variances), ...DETECTOR_VARIANCE_PRIORS }),
   };
   const values = new Assignment([

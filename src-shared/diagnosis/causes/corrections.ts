@@ -5,6 +5,7 @@
 import { InputError } from '@shared/errors';
 import { SETUPS, type Setup } from '@shared/robot/setup';
 import { invert, pose, renameFrames, type Pose } from '@shared/geometry/pose';
+import { transpose3 } from '@shared/geometry/rotation';
 import { scale, vec3At } from '@shared/geometry/vector';
 import { MIXUPS, undoMixup } from './conventions';
 import { orderNamed } from './orders';
@@ -70,6 +71,12 @@ const KINDS: Record<string, (argument: string, count: number) => Correction | un
     };
   },
   negate(argument) {
+    if (argument === 'r')
+      return {
+        label: "Change the sign of the robot's R",
+        apply: (recording) =>
+          withPoses(recording, ({ rotation, translation }) => pose(transpose3(rotation), translation)),
+      };
     const axis = ['x', 'y', 'z'].indexOf(argument);
     if (axis < 0) return undefined;
     return {

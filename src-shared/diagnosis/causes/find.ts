@@ -22,6 +22,7 @@ import { lagSuspect, warmUpSuspect, backlashSuspect } from './arm-faults';
 import { depthFindings, imageFindings, lensFindings, misprintFindings } from './camera-faults';
 import { crossCheck } from './cross-check';
 import { detectorFindings } from './detector-faults';
+import { gantryFindings, reversedAxisFindings } from './few-axes';
 import { findKnocks, knockFindings } from './knock';
 import { misreadingFindings, orderCause, oversizeFindings, provenFinding } from './misreading-findings';
 import { findMirror } from './mirrors';
@@ -44,6 +45,8 @@ function grossCauses(recording: Recording, cameraGiven: boolean): Finding[] {
   const slip = findSlip(recording, given);
   const count = recording.robot.length;
   if (slip) return [provenFinding(orderCause(slip, count), count)];
+  const reversed = reversedAxisFindings(recording, given);
+  if (reversed.length) return reversed;
   const misreading = findMisreading(recording, given);
   const mirror = findMirror(recording, given, cameraGiven);
   if (mirror && mirror.disagreement < (misreading?.agreement.disagreement ?? Infinity) / 2) return [mirror.finding];
@@ -99,6 +102,7 @@ function measuredCauses(problem: Problem, { pairs }: Start, fit: ImageFit, armFi
   return [
     ...fine,
     ...(armFit ? jointFindings(armFit) : []),
+    ...gantryFindings(fit),
     ...misprintFindings(fit),
     ...lensFindings(problem, fit),
     ...depthFindings(fit),
@@ -158,6 +162,7 @@ export function findPairCauses(
     ? fine
     : [
         ...ofReports,
+        ...gantryFindings(fit),
         ...detectorFindings(fit),
         ...crossCheck({ setup: recording.setup, pairs }, mounting.parentFromCamera),
       ];

@@ -2,8 +2,8 @@
 import type { Finding } from '@shared/calibration/result';
 import { InputError } from '@shared/errors';
 import { findStart } from '@shared/calibration/initialise/start';
-import type { Problem } from '@shared/calibration/problem';
-import { scale } from '@shared/geometry/vector';
+import type { Problem, SolveOptions } from '@shared/calibration/problem';
+import { scale, vec3At, type Vec3 } from '@shared/geometry/vector';
 import type { Target } from '@shared/targets/target';
 import { corrected, fixOf } from './corrections';
 import { recordingOf, type Recording } from './recording';
@@ -22,6 +22,19 @@ export function fixRecording(
     remedy: 'The recording itself is unchanged. Correct the cause too, so that the next one needs no correction.',
   }));
   return { recording: corrected(recording, names), findings };
+}
+
+/** A touch is given as the robot reports positions, so an axis whose sign was changed changes there too. */
+export function withFixedTouch(options: SolveOptions): SolveOptions {
+  const { touch, fixes = [] } = options;
+  if (!touch) return options;
+  const fixed = (position: Vec3): Vec3 =>
+    vec3At(position.map((value, axis) => (namesIn(fixes).includes(`negate:${'xyz'[axis]}`) ? -value : value)));
+  const { position, released, tip } = touch;
+  return {
+    ...options,
+    touch: { position: fixed(position), released: released && fixed(released), tip: tip && fixed(tip) },
+  };
 }
 
 export function resized(target: Target, factor: number): Target {

@@ -11,6 +11,7 @@ import { pose, renameFrames, type Pose } from '@shared/geometry/pose';
 import { angleBetween } from '@shared/geometry/rotation';
 import { mean, median } from '@shared/geometry/statistics';
 import { groupBy, thinned } from '@shared/lists';
+import type { SpellingId } from './spellings';
 
 /** One view. The camera's pose has twins where the target looks the same from two sides. */
 export interface TargetInView {
@@ -135,29 +136,49 @@ export function fitByRotations<Choice>(
   return isSure && new Set(fits.map(keyOf)).size === 1 ? fits[0] : undefined;
 }
 
-/** `otherwise` may know better why none fits. `why` finishes the sentence "It was read as …". */
+/** A gantry cannot show how the camera's rotations are written, and its result does not rest on them. */
+function distinctPositions<Choice>(candidates: readonly Candidate<Choice>[]): Candidate<Choice>[] {
+  const keyOf = ({ sightings }: Candidate<Choice>): string =>
+    sightings.flatMap(({ robot, camera }) => [...robot.translation, ...camera[0].translation]).join();
+  return [...groupBy(candidates, keyOf).values()].map(([likeliest]) => likeliest);
+}
+
+interface Circumstances {
+  readonly setup: Setup;
+  readonly robotTurns: boolean;
+  /** Of the robot's likeliest reading. */
+  readonly spelling?: SpellingId;
+  /** May know better why none fits. */
+  otherwise?(): InputError | undefined;
+}
+
+/** `why` finishes the sentence "It was read as …". */
 export function choose<Choice>(
   source: string,
   candidates: readonly Candidate<Choice>[],
-  { setup, robotTurns, otherwise }: { setup: Setup; robotTurns: boolean; otherwise?: () => InputError | undefined },
+  { setup, robotTurns, spelling, otherwise }: Circumstances,
 ): { choice: Choice; why: string } {
   const [first] = candidates;
   if (candidates.length === 1) {
     return { choice: first.choice, why: 'the only reading that suits the size of its numbers' };
   }
-  if (!robotTurns)
+  const [isGantry, isScara] = [spelling === 'gantry', spelling?.startsWith('scara')];
+  if (!robotTurns && !isGantry && !isScara)
     return { choice: first.choice, why: 'the most usual reading: the wrist never turns, so the data cannot tell' };
-  const fits = fitting(candidates, setup);
+  const fits = fitting(isGantry ? distinctPositions(candidates) : candidates, setup);
   if (fits.length === 1)
-    return { choice: fits[0].choice, why: 'the only reading that agrees with what the camera saw' };
+    return {
+      choice: fits[0].choice,
+      why: `the ${isGantry ? 'likeliest' : 'only'} reading that agrees with what the camera saw`,
+    };
   // What spoils the positions under every reading, such as a mirrored axis, is for the diagnosis to name.
-  const turning = fits.length ? undefined : fitByRotations(candidates, setup);
+  const turning = fits.length || isGantry ? undefined : fitByRotations(candidates, setup);
   if (turning)
     return {
       choice: turning.choice,
       why: "the likeliest reading whose rotations agree with the camera's, though its positions do not",
     };
-  const known = fits.length ? undefined : otherwise?.();
+  const known = fits.length || isGantry || isScara ? undefined : otherwise?.();
   if (known) throw known;
   const labels = [...new Set((fits.length ? fits : candidates).map(({ label }) => label))];
   const canTest = candidates.some(({ sightings }) => sightings.length >= 3);

@@ -83,7 +83,7 @@ function isCounter(rows: readonly Row[], column: number): boolean {
   return values.every(Number.isInteger) || values.every((value, k) => k === 0 || value >= values[k - 1]);
 }
 
-const countsByOne = (rows: readonly Row[], column: number): boolean =>
+export const countsByOne = (rows: readonly Row[], column: number): boolean =>
   rows.length > 2 &&
   rows.every(({ cells }, k) => cells[column] === Number(rows[0].cells[column]) + k) &&
   [0, 1].includes(Number(rows[0].cells[column]));

@@ -20,6 +20,10 @@ export interface Context {
 
 const ID_LABEL = /(^|\s)(id|idx|index|no|nr|n|num|number|view|frame|sample|image|img|pose|point|waypoint)$/;
 const TIME_LABEL = /(^|\s)(t|time|times|timestamps?|stamp|secs?)( (s|ms|us|ns))?$/;
+
+export const isIdOrTime = (label: string): boolean =>
+  [ID_LABEL, TIME_LABEL].some((pattern) => pattern.test(wordsOf(label).join(' ')));
+
 const RAIL_LABEL =
   /(^| )(e 1|eax a|ext(ernal)?( axis)?( 1)?|rail|track|linear (axis|unit)|slider?|carriage|lift)( pos(ition)?)?( (m|mm))?$/;
 const TICKS_PER_SECOND: Record<string, number> = { ms: 1e3, us: 1e6, ns: 1e9 };

@@ -62,6 +62,8 @@ const NAMES = new Map<string, Partial<PoseFormat>>([
   // A UR writes metres in programs and millimetres on its pendant.
   ['ur', { spelling: 'rotvec' }],
   ['ros', { spelling: 'xyzw', length: 'm' }],
+  ['xyzr', { spelling: 'scara' }],
+  ['cw', { spelling: 'scara-cw' }],
   ['rvec', { spelling: 'rotvec' }],
   ['zyx', { spelling: 'ypr' }],
   ['4x4', { spelling: 'matrix' }],
@@ -86,7 +88,8 @@ export function parsePoseFormat(text = ''): Partial<PoseFormat> {
   return format;
 }
 
-const hasAngles = ({ spelling }: PoseFormat): boolean => SPELLINGS[spelling].size === 3;
+export const hasAngles = ({ spelling }: Pick<PoseFormat, 'spelling'>): boolean =>
+  [1, 3].includes(SPELLINGS[spelling].size);
 
 export const formatId = (format: PoseFormat): string =>
   [format.spelling, format.length, ...(hasAngles(format) ? [format.angle] : [])].join(':');
@@ -126,4 +129,9 @@ export const POSE_FORMATS: readonly { id: string; label: string; example: string
   { id: 'rpy:m:rad', label: 'Metres, roll pitch yaw in radians', example: '0.4 -0.1 0.35 3.1416 0 -1.5708' },
   { id: 'matrix:m', label: 'Matrix in metres', example: '0 -1 0 0.4  -1 0 0 -0.1  0 0 -1 0.35' },
   { id: 'matrix:mm', label: 'Matrix in millimetres', example: '0 -1 0 400  -1 0 0 -100  0 0 -1 350' },
+  { id: 'scara:mm:deg', label: 'SCARA or delta (X Y Z R in mm, °)', example: '400 -100 350 -90' },
+  { id: 'scara-cw:mm:deg', label: 'SCARA or delta, R clockwise (mm, °)', example: '400 -100 350 90' },
+  { id: 'scara:m:rad', label: 'SCARA or delta (X Y Z R in m, rad)', example: '0.4 -0.1 0.35 -1.5708' },
+  { id: 'gantry:mm', label: 'Gantry or points (X Y Z in mm)', example: '400 -100 350' },
+  { id: 'gantry:m', label: 'Gantry or points (X Y Z in m)', example: '0.4 -0.1 0.35' },
 ];

@@ -17,7 +17,7 @@ const FILLER = /^(vec|vector|matrix|mat|axis|pose|poses|field|transform|transfor
 const JOINT = /^(j|q|a|joints?|axis)$/;
 const COMPONENT = /^(?:(t|p|pos|r|rot|q|o|quat)?([xyzw])|(roll|pitch|yaw|[abcprijkuvot]))$/;
 
-interface Field {
+export interface Field {
   readonly column: number;
   readonly owner: string;
   /** `position`, `rotation`, or empty where no word says. */
@@ -178,7 +178,7 @@ function fromArrays(table: Table, fields: readonly Field[]): PoseColumns[] {
     );
 }
 
-function numericFields(table: Table): Field[] {
+export function numericFields(table: Table): Field[] {
   const numeric = new Set(numericColumns(table));
   const hasQx = table.labels.some((label) => /q_?x\s*$/i.test(label));
   const labels = table.labels.map((label) => (hasQx ? label.replace(/(q_?)[0s]\s*$/i, '$1w') : label));

@@ -12,6 +12,7 @@ import { directed, framesOfSeries, toolFindings } from './frame-names';
 import { jointAnglesError } from './joint-angles';
 import { describeReading, posesOf, readingFindings, readingsOf, type Reading } from './readings';
 import { merelyCount, nameOfSeries, preferred, roleOf, unusedLists, type Series } from './series';
+import { isOfFewAxes } from './spellings';
 
 export interface PairOptions {
   /** The robot's, or `ROBOT/CAMERA`. */
@@ -143,6 +144,12 @@ function candidateOf(pairing: Pairing): Candidate<Pairing> {
 
 function pairings({ robot, camera, remark }: Arrangement, stated: Partial<PoseFormat>[]): Pairing[] {
   // Two halves of one list are written alike.
+  if (isOfFewAxes(camera[0].spellings[0])) {
+    throw new InputError(
+      `${camera[0].source} holds no whole rotations, and the target's poses need them.`,
+      "Give the robot's file first, and then the target's poses as the camera saw them, or its points as x, y, z.",
+    );
+  }
   const cameraStated = stated[1] ?? (remark ? stated[0] : {});
   const places = matches(robot[0], camera[0]);
   const isStream = streamTimes(robot[0], camera[0]) !== undefined;
@@ -208,7 +215,12 @@ export function pairSeries(
     const seen = thinned(all[0].places, MOST_SIGHTINGS).map(([a, b]) => [a, [all[0].camera.poseAt(b)]] as const);
     return jointAnglesError(all[0].robot.series, seen, options.setup);
   };
-  const { choice, why } = choose(source, all.map(candidateOf), { setup: options.setup, robotTurns, otherwise });
+  const { choice, why } = choose(source, all.map(candidateOf), {
+    setup: options.setup,
+    robotTurns,
+    spelling: all[0].robot.format.spelling,
+    otherwise,
+  });
   const { robot, camera, places } = choice;
   const times = streamTimes(robot.series, camera.series);
   const robotPoses = times ? posesOf(robot) : places.map(([k]) => robot.poseAt(k));

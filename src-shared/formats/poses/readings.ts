@@ -9,6 +9,7 @@ import {
   ANGLE_NAMES,
   describeFormat,
   formatId,
+  hasAngles,
   LENGTH_NAMES,
   poseFromNumbers,
   type AngleUnit,
@@ -16,7 +17,7 @@ import {
   type PoseFormat,
 } from './format';
 import type { Series } from './series';
-import { SPELLINGS } from './spellings';
+import { isOfFewAxes, SPELLINGS } from './spellings';
 
 export interface Reading {
   readonly series: Series;
@@ -41,9 +42,16 @@ export function plausibleLengths(reach: number): LengthUnit[] {
   return (Object.keys(REACH) as LengthUnit[]).filter((unit) => reach >= REACH[unit][0] && reach <= REACH[unit][1]);
 }
 
-function plausibleAngles({ samples }: Series): AngleUnit[] {
+/** A gantry's zero may lie anywhere in its travel, so small numbers rule out no unit. */
+export function possibleLengths(reach: number, { spelling }: Pick<PoseFormat, 'spelling'>): LengthUnit[] {
+  const plausible = plausibleLengths(reach);
+  const smaller = isOfFewAxes(spelling) ? (['mm', 'in', 'cm'] as const).filter((unit) => reach < REACH[unit][0]) : [];
+  return [...plausible, ...smaller];
+}
+
+function plausibleAngles({ samples, writtenOrder }: Series): AngleUnit[] {
   const largest = samples.reduce((most, { numbers }) => Math.max(most, ...numbers.slice(3).map(Math.abs)), 0);
-  if (largest <= 2 * Math.PI + 0.01) return ['rad'];
+  if (largest <= 2 * Math.PI + 0.01 && writtenOrder.length > 1) return ['rad'];
   if (largest > 3600) return largest > 360_001 ? ['deg4'] : ['mdeg', 'deg4'];
   return largest < 4 * Math.PI ? ['rad', 'deg'] : ['deg'];
 }
@@ -110,8 +118,9 @@ function readingsOfSeries(series: Series, stated: Partial<PoseFormat>): Reading[
   const numbersAt = (k: number): readonly number[] =>
     asWritten ? [0, 1, 2, ...writtenOrder].map((place) => samples[k].numbers[place]) : samples[k].numbers;
   const length = stated.length ?? series.length;
-  const angle = writtenOrder.length === 3 ? (stated.angle ?? series.angle) : 'rad';
-  const lengths = length ? [length] : plausibleLengths(median(samples.map(({ numbers }) => norm(vec3At(numbers)))));
+  const angle = hasAngles({ spelling: series.spellings[0] }) ? (stated.angle ?? series.angle) : 'rad';
+  const reach = median(samples.map(({ numbers }) => norm(vec3At(numbers))));
+  const lengths = length ? [length] : possibleLengths(reach, { spelling: series.spellings[0] });
   const formats = (stated.spelling ? [stated.spelling] : series.spellings).flatMap((spelling) =>
     (angle ? [angle] : plausibleAngles(series)).flatMap((unit) =>
       lengths.map((each) => ({ spelling, length: each, angle: unit })),

@@ -83,6 +83,10 @@ export function seriesInTable(table: Table, mayGuess: boolean): Series[] {
   const labelled = named.length > 0;
   const onlyJoints = jointColumns(table) && numericColumns(table).length < 12;
   const poses = labelled || !mayGuess || onlyJoints ? named : unlabelledPoses(table.rows, numericColumns(table));
+  return seriesOfColumns(table, poses, labelled);
+}
+
+export function seriesOfColumns(table: Table, poses: readonly PoseColumns[], labelled: boolean): Series[] {
   if (poses.length === 0) return [];
   checkWidths(table);
   const { contextOf, findings, rail } = contextReader(table, poses, labelled);
@@ -200,7 +204,7 @@ export function noPoses(document: Document): InputError {
     : '';
   return new InputError(
     `No poses were found in ${document.name}.${found}`,
-    'Give each pose as x, y, z with a unit quaternion, a rotation vector or three angles, or as a 4×4 matrix. A header such as x,y,z,qx,qy,qz,qw helps.',
+    'Give each pose as x, y, z with a unit quaternion, a rotation vector or three angles, or as a 4×4 matrix. For a SCARA give X, Y, Z, R, and for a gantry X, Y, Z. A header such as x,y,z,qx,qy,qz,qw helps.',
   );
 }
 

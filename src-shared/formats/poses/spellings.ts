@@ -19,7 +19,7 @@ import {
 import { vec3At } from '@shared/geometry/vector';
 
 interface Spelling {
-  readonly size: 3 | 4 | 9;
+  readonly size: 0 | 1 | 3 | 4 | 9;
   readonly label: string;
   read(numbers: readonly number[]): Mat3;
   write(rotation: Mat3): readonly number[];
@@ -83,6 +83,19 @@ export const SPELLINGS = {
     read: (numbers) => nearestRotation(numbers as Mat3),
     write: (rotation) => rotation,
   },
+  scara: {
+    size: 1,
+    label: 'one turn R about Z, counted from X towards Y',
+    read: ([turn]) => rotationZ(turn),
+    write: (rotation) => [Math.atan2(rotation[3], rotation[0])],
+  },
+  'scara-cw': {
+    size: 1,
+    label: 'one turn R about Z, counted from Y towards X',
+    read: ([turn]) => rotationZ(-turn),
+    write: (rotation) => [-Math.atan2(rotation[3], rotation[0])],
+  },
+  gantry: { size: 0, label: 'positions with no rotation', read: () => IDENTITY3, write: () => [] },
 } as const satisfies Record<string, Spelling>;
 
 export type SpellingId = keyof typeof SPELLINGS;
@@ -90,12 +103,15 @@ export type SpellingId = keyof typeof SPELLINGS;
 export const spellingsOfSize = (size: number): SpellingId[] =>
   (Object.keys(SPELLINGS) as SpellingId[]).filter((id) => SPELLINGS[id].size === size);
 
+/** Whether it can hold only the poses of a SCARA, a delta or a gantry. */
+export const isOfFewAxes = (spelling: SpellingId): boolean => SPELLINGS[spelling].size < 3;
+
 /** Enough for numbers that were rounded to two decimals. */
 const ROUNDING = 0.03;
 
 /** Any three numbers are a rotation, but four must have unit length, and nine be orthonormal and right-handed. */
 export function rotationFault(numbers: readonly number[]): number {
-  if (numbers.length === 3) return 0;
+  if (numbers.length <= 3) return 0;
   if (numbers.length === 4) return Math.abs(Math.hypot(...numbers) - 1);
   const matrix = numbers as Mat3;
   const square = multiply3(matrix, transpose3(matrix));

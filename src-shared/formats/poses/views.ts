@@ -131,6 +131,7 @@ export function settleReading(
   const { choice, why } = choose(series.source, candidatesOf(readings, views, evidence, seen), {
     setup,
     robotTurns,
+    spelling: readings[0].format.spelling,
     otherwise: () => jointAnglesError(series, sighted(), setup),
   });
   return {

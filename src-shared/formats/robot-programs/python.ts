@@ -17,7 +17,7 @@ ADDRESS = ("${host}", ${port})
 def flange_poses():
     """Yields the flange's pose in the base frame, each time the arm rests at a new view.
 
-    A pose is ${format.spelling === 'matrix' ? 'the rows of its matrix' : 'x, y, z and then the rotation'}, in
+    A pose is ${format.spelling === 'matrix' ? 'the rows of its matrix' : format.spelling === 'gantry' ? 'x, y, z' : 'x, y, z and then the rotation'}, in
     ${describeFormat(format)}.
 
     As it stands, this reads one pose from each line of standard input.

@@ -16,6 +16,7 @@ import { pose, poseGap } from '@shared/geometry/pose';
 import { Random } from '@shared/geometry/random';
 import { rotationFromVector } from '@shared/geometry/rotation';
 import { cutInto } from '@test/support/pose-caller';
+import { withinReachOf } from '@test/support/geometry';
 
 const SEEDED = { seed: 17, numRuns: 300 };
 
@@ -46,7 +47,11 @@ test('a pose comes back as it was sent, in every format and with spaces or comma
       fc.constantFrom(' ', ',', ', ', '   '),
       (seed, { id }, gap) => {
         const [random, format] = [new Random(seed), lineFormat(id)];
-        const sent = pose(rotationFromVector(random.normal3(1)), [0.4 + random.uniform(0, 1), random.normal(0.5), 0.3]);
+        const sent = pose(withinReachOf(format.spelling, rotationFromVector(random.normal3(1))), [
+          0.4 + random.uniform(0, 1),
+          random.normal(0.5),
+          0.3,
+        ]);
         const request = parseRequest(['pose', ...poseWords(sent, format)].join(gap), format);
         expect(
           Math.max(...Object.values(poseGap(sent, request.kind === 'pose' ? request.baseFromFlange : pose()))),

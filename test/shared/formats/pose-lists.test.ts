@@ -13,7 +13,7 @@ import { matchImages } from '@shared/formats/poses/match';
 import { settleReading } from '@shared/formats/poses/views';
 import { pose, rowsFromPose, type Pose } from '@shared/geometry/pose';
 import { npy as npyOf } from '@test/support/files';
-import { anyRotation, expectSamePose } from '@test/support/geometry';
+import { anyRotation, expectSamePose, withinReachOf } from '@test/support/geometry';
 import { syntheticProblem } from '@test/support/synthetic';
 
 const { problem } = syntheticProblem({ seed: 3, views: 9 });
@@ -362,13 +362,14 @@ describe('a damaged file', () => {
 
 describe('a typed pose', () => {
   it.for(POSE_FORMATS)("reads $id's example", ({ id, example }) => {
-    expectSamePose(parsePose(example, id), pose([0, -1, 0, -1, 0, 0, 0, 0, -1], [0.4, -0.1, 0.35]), 0.04);
+    const rotation = withinReachOf(formatOf(id).spelling, [0, -1, 0, -1, 0, 0, 0, 0, -1]);
+    expectSamePose(parsePose(example, id), pose(rotation, [0.4, -0.1, 0.35]), 0.04);
   });
 
   it('reads back in every spelling', () => {
     fc.assert(
       fc.property(anyRotation, fc.constantFrom(...Object.keys(SPELLINGS)), (rotation, spelling) => {
-        const [id, typed] = [`${spelling}:mm:deg`, pose(rotation, [0.4123, -0.1, 0.35])];
+        const [id, typed] = [`${spelling}:mm:deg`, pose(withinReachOf(spelling, rotation), [0.4123, -0.1, 0.35])];
         expectSamePose(parsePose(numbersFromPose(typed, formatOf(id)).join(' '), id), typed, 1e-9);
       }),
     );
