@@ -3,6 +3,7 @@ import { basename, resolve } from 'node:path';
 import vue from '@vitejs/plugin-vue';
 import { defineConfig } from 'electron-vite';
 import type { Plugin } from 'vite';
+import { kernelsFile } from './src-main/vision/kernels/binary.ts';
 
 const here = (path: string): string => resolve(import.meta.dirname, path);
 
@@ -39,10 +40,24 @@ const oneRequire: Plugin = {
   },
 };
 
+/** Compiles src-kernels, and has the bundles load the result from beside them. */
+export const kernels: Plugin = {
+  name: 'kernels',
+  load: {
+    filter: { id: /[\\/]vision[\\/]kernels[\\/]binary\.ts$/ },
+    handler() {
+      for (const name of readdirSync(here('src-kernels'))) this.addWatchFile(here(`src-kernels/${name}`));
+      this.emitFile({ type: 'asset', fileName: 'kernels.wasm', source: readFileSync(kernelsFile(here('.'))) });
+      return `import { packagePath } from '@main/platform/paths';
+        export const kernelsFile = () => packagePath('out', 'main', 'kernels.wasm');`;
+    },
+  },
+};
+
 export default defineConfig({
   main: {
     resolve: { alias },
-    plugins: [oneRequire],
+    plugins: [oneRequire, kernels],
     build: {
       // The command line runs these bundles on plain Node, which may be older than Electron's.
       target: 'node20.19',

@@ -41,7 +41,8 @@ export function decodeImage(bytes: Uint8Array, name: string, orientation = exifO
   const { width, height, samples, bytesPerSample, raw } = decode(bytes, name);
   if (bytesPerSample > 2) throw unreadableImage(name);
   const channels = samples < 3 ? 1 : 3;
-  const values = bytesPerSample === 1 ? new Uint8Array(raw) : toEightBits(raw, samples, channels);
+  const values =
+    bytesPerSample === 1 ? new Uint8Array(raw.buffer, raw.byteOffset, raw.length) : toEightBits(raw, samples, channels);
   const data = samples === channels ? values : new Uint8Array(width * height * channels);
   for (let pixel = 0; data !== values && pixel < width * height; pixel++) {
     for (let k = 0; k < channels; k++) data[pixel * channels + k] = values[pixel * samples + k];

@@ -1,5 +1,5 @@
 /** One way to find any target in a picture. */
-import { toGrey, type Image, type Picture } from '@shared/camera/image';
+import type { Image, Picture } from '@shared/camera/image';
 import type { Intrinsics } from '@shared/camera/intrinsics';
 import type { Detection } from '@shared/targets/detection';
 import { isNegative, type Target } from '@shared/targets/target';
@@ -7,7 +7,7 @@ import { followBoard } from './boards/follow';
 import { createColourDetector } from './colour/detect';
 import { addDepth } from './depth-patch';
 import { detectFeatures } from './features/detect';
-import { negativeOf } from './grid/pixels';
+import { greyOf, negativeOf } from './grid/pixels';
 import { detectMarkers } from './markers/detect';
 import { imageWarnings, streamWarnings } from './warnings';
 
@@ -59,11 +59,11 @@ export async function createDetector(target: Target, intrinsics?: Intrinsics): P
   // Fresh memory for each frame would cost half as much again as the conversion.
   let liveGrey = new Uint8Array(0);
   return {
-    detect: (picture) => look(toGrey(picture.colour), picture, false),
+    detect: (picture) => look(greyOf(picture.colour), picture, false),
     track(picture) {
       const { width, height } = picture.colour;
       if (liveGrey.length !== width * height) liveGrey = new Uint8Array(width * height);
-      return look(toGrey(picture.colour, liveGrey), picture, true);
+      return look(greyOf(picture.colour, liveGrey), picture, true);
     },
   };
 }

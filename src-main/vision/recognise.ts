@@ -1,8 +1,8 @@
 /** Tells what target a picture shows. No image shows its size, so the lengths are placeholders. */
-import { toGrey, type Picture } from '@shared/camera/image';
+import type { Picture } from '@shared/camera/image';
 import type { Target } from '@shared/targets/target';
 import { recogniseBoard } from './boards/recognise';
-import { negativeOf } from './grid/pixels';
+import { greyOf, negativeOf } from './grid/pixels';
 import { findQuads } from './markers/find-quads';
 import { centreOf, contains } from './markers/quad';
 import { recogniseAprilGrid, recogniseMarkers } from './markers/recognise';
@@ -10,14 +10,14 @@ import { decodeQrCodes } from './qr/decode';
 import { detectQrCodes } from './qr/detect';
 
 export async function recogniseTarget({ colour }: Picture): Promise<Target | undefined> {
-  const grey = toGrey(colour);
+  const grey = greyOf(colour);
   // Boards come first, because a ChArUco board is full of markers.
   const board = recogniseBoard(grey);
   if (board?.kind === 'charuco') return board;
   // In negative, a ChArUco board passes for a chessboard. An AprilGrid's tags and squares pass for dots.
   const negative = recogniseBoard(negativeOf(grey));
   if (negative?.kind === 'charuco') return { ...negative, negative: true };
-  const allQuads = [...findQuads(grey)];
+  const allQuads = findQuads(grey);
   const printed = recogniseAprilGrid(grey, allQuads) ?? board;
   if (printed) return printed;
   // A QR code is full of small squares, each of which would be tried against every dictionary.

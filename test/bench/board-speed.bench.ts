@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'vite';
 import { median } from '@shared/geometry/statistics';
-import { alias } from '../../electron.vite.config';
+import { alias, kernels } from '../../electron.vite.config';
 import { bin, scratchFolder } from '../support/cli';
 import { BOARDS, photograph } from '../support/drawn-boards';
 import { dataPath, python, root } from '../support/needs';
@@ -29,7 +29,14 @@ function processSeconds(...args: string[]) {
 async function bundledDetector(): Promise<typeof import('@main/vision/detector')> {
   const outDir = join(root, '.cache/bench-detector');
   const ssr = join(root, 'src-main/vision/detector.ts');
-  await build({ root, configFile: false, logLevel: 'error', resolve: { alias }, build: { ssr, outDir } });
+  await build({
+    root,
+    configFile: false,
+    logLevel: 'error',
+    plugins: [kernels],
+    resolve: { alias },
+    build: { ssr, outDir },
+  });
   return import(pathToFileURL(join(outDir, 'detector.js')).href);
 }
 

@@ -10,8 +10,7 @@ import type { ImagePoint } from '@shared/targets/detection';
 import { cross2, Lattice, length2, type Frame, type LatticeNode } from '@main/vision/grid/lattice';
 import { withoutSpoilt } from '@main/vision/grid/noise';
 import type { Pattern } from '@main/vision/grid/pattern';
-import type { EdgeWindow } from './corner-edge';
-import { edgeSpacings, measureCorner, type Corner } from './corner';
+import { edgeSpacings, measureCorner, type Corner, type EdgeWindow } from './corner';
 import { covariancesOf } from './covariance';
 
 const LEAST_HALF_WIDTH = 3;
@@ -39,7 +38,7 @@ function roomInImage(grey: Image, { x, y, axes }: Corner, axis: Axis, halfWidth:
   return Math.min(roomX / dx, roomY / dy);
 }
 
-function fittedWindow(grey: Image, corner: Corner, frame: Frame, axis: Axis, { clearance, live }: Polish): EdgeWindow {
+function fittedWindow(grey: Image, corner: Corner, frame: Frame, axis: Axis, { clearance }: Polish): EdgeWindow {
   const spread = (corner.edges[2 * axis].spread + corner.edges[2 * axis + 1].spread) / 2;
   const widest = clearance * edgeSpacings(frame)[axis];
   const halfWidth = Math.max(LEAST_HALF_WIDTH, Math.min(widest, 4 * Math.sqrt(Math.max(0, spread))));
@@ -48,7 +47,6 @@ function fittedWindow(grey: Image, corner: Corner, frame: Frame, axis: Axis, { c
   return {
     halfWidth,
     length: Math.min(wanted, roomInImage(grey, corner, axis, halfWidth)),
-    maxScans: live ? LIVE_SCANS : Infinity,
   };
 }
 
@@ -63,12 +61,13 @@ function remeasure(grey: Image, rough: Corner, frame: Frame, polish: Polish): Co
     fittedWindow(grey, corner, frame, 0, polish),
     fittedWindow(grey, corner, frame, 1, polish),
   ];
+  const maxScans = polish.live ? LIVE_SCANS : Infinity;
   let corner = rough;
   let windows = fit(rough);
   for (let round = 0; round < MAX_ROUNDS; round++) {
     if (!(Math.min(windows[0].length, windows[1].length) >= SHORTEST_ARM)) return undefined;
     const start = { x: corner.x, y: corner.y, a: corner.axes[0], b: corner.axes[1], tilt: frame.tilt };
-    const exact = measureCorner(grey, corner.i, corner.j, start, { windows, tolerance: 0.06 });
+    const exact = measureCorner(grey, corner.i, corner.j, start, { windows, maxScans, tolerance: 0.06 });
     if (!exact) return undefined;
     const used = windows;
     corner = exact;

@@ -4,8 +4,7 @@ import { isInImage } from '@shared/camera/intrinsics';
 import type { Vec2 } from '@shared/geometry/vector';
 import { cross2, length2, stepsFrom, type Lattice, type LatticeNode, type NodeFinder } from '@main/vision/grid/lattice';
 import { searchLattices, type Seed } from '@main/vision/grid/search';
-import type { EdgeWindow } from './corner-edge';
-import { edgeSpacings, measureCorner, type Corner } from './corner';
+import { edgeSpacings, measureCorner, type Corner, type EdgeWindow } from './corner';
 import { findSaddles, type Saddle } from './saddles';
 
 const SMALLEST_SQUARE_PX = 3.5;
@@ -17,7 +16,6 @@ export function cornerFinder(grey: Image, clearance: number): NodeFinder<Corner>
   const window = (side: Vec2, spacing: number): EdgeWindow => ({
     length: Math.max(3.5, 0.5 * length2(side)),
     halfWidth: Math.max(2.5, clearance * spacing),
-    maxScans: 7,
   });
   return (i, j, frame, lattice) => {
     const spacings = edgeSpacings(frame);
@@ -25,6 +23,7 @@ export function cornerFinder(grey: Image, clearance: number): NodeFinder<Corner>
     if (size < SMALLEST_SQUARE_PX || !isInImage(grey, [frame.x, frame.y], 2)) return undefined;
     const corner = measureCorner(grey, i, j, frame, {
       windows: [window(frame.a, spacings[0]), window(frame.b, spacings[1])],
+      maxScans: 7,
       tolerance: Math.max(0.2, 0.01 * size),
     });
     if (!corner || corner.contrast < LEAST_CONTRAST) return undefined;

@@ -3,11 +3,10 @@ import type { Image } from '@shared/camera/image';
 import { median } from '@shared/geometry/statistics';
 import type { Vec2 } from '@shared/geometry/vector';
 import { cross2, length2, stepsFrom, type Lattice, type NodeFinder } from '@main/vision/grid/lattice';
-import { forEachPeak, smooth } from '@main/vision/grid/peaks';
-import { greyAt, toFullSize, type Level } from '@main/vision/grid/pixels';
+import { toFullSize, type Level } from '@main/vision/grid/pixels';
 import { searchLattices, type Seed } from '@main/vision/grid/search';
+import { kernelsOn } from '@main/vision/kernels/kernels';
 import { findDot, type Dot } from './dot';
-import { fan } from './outline';
 
 interface Spot {
   readonly x: number;
@@ -19,24 +18,15 @@ const NEIGHBOURS = 6;
 const SMALLEST_STEP_PX = 5;
 /** A large dot is a spot only in a very small copy of the image. */
 const LEAST_SIDE = 25;
-const RING = fan(8);
-const RING_RADIUS = 3;
 
 /** A spot is darker than all of a ring around it, or with a `polarity` of −1 brighter. */
-function findSpots(level: Level, polarity: number): Spot[] {
-  const image = smooth(level.image);
+export function findSpots(level: Level, polarity: number): Spot[] {
+  const own = kernelsOn(level.image);
+  const found = own.doubles(own.call.findSpots(polarity), 3 * own.reply[0]);
   const spots: Spot[] = [];
-  forEachPeak(image, 'spot', (x, y) => {
-    const centre = greyAt(image, x, y);
-    let strength = Infinity;
-    for (let k = 0; k < RING.length && strength > 4; k++) {
-      strength = Math.min(
-        strength,
-        polarity * (greyAt(image, x + RING_RADIUS * RING[k][0], y + RING_RADIUS * RING[k][1]) - centre),
-      );
-    }
-    if (strength > 4) spots.push({ x: toFullSize(level, x), y: toFullSize(level, y), strength });
-  });
+  for (let at = 0; at < found.length; at += 3) {
+    spots.push({ x: toFullSize(level, found[at]), y: toFullSize(level, found[at + 1]), strength: found[at + 2] });
+  }
   return spots;
 }
 

@@ -3,8 +3,8 @@
  * Near any index the board maps into the image by a homography, fitted to the nearest nodes only, so that lens
  * distortion and a bent board do not matter.
  */
-import { solvePositiveDefinite, zeros } from '@shared/geometry/matrix';
 import type { Vec2 } from '@shared/geometry/vector';
+import { kernels } from '@main/vision/kernels/kernels';
 
 export interface LatticeNode {
   readonly i: number;
@@ -45,58 +45,6 @@ export const STEPS: readonly Vec2[] = [
 
 export const keyOf = (i: number, j: number): number => (i + 512) * 1024 + j + 512;
 
-const normal = zeros(8);
-const right = new Float64Array(8);
-
-/** Weighted linear least squares on (u, v) (1 + tilt · (s, t)) = origin + A (s, t), about the first node. */
-function fitFrame(nodes: readonly LatticeNode[], i: number, j: number): Frame | undefined {
-  const n = normal.data.fill(0);
-  right.fill(0);
-  const { x: x0, y: y0 } = nodes[0];
-  for (const node of nodes) {
-    const s = node.i - i;
-    const t = node.j - j;
-    const u = node.x - x0;
-    const v = node.y - y0;
-    const weight = 1 / (1 + s * s + t * t) ** 2;
-    for (let row = 0; row < 3; row++) {
-      const term = weight * (row === 0 ? 1 : row === 1 ? s : t);
-      n[8 * row] += term;
-      n[8 * row + 1] += term * s;
-      n[8 * row + 2] += term * t;
-      n[48 + row] -= term * u * s;
-      n[51 + row] -= term * v * s;
-      n[56 + row] -= term * u * t;
-      n[59 + row] -= term * v * t;
-      right[row] += term * u;
-      right[3 + row] += term * v;
-    }
-    const square = weight * (u * u + v * v);
-    n[54] += square * s * s;
-    n[62] += square * s * t;
-    n[63] += square * t * t;
-    right[6] -= square * s;
-    right[7] -= square * t;
-  }
-  if (n[0] * (n[9] * n[18] - n[17] ** 2) - n[9] * n[16] ** 2 - n[18] * n[8] ** 2 + 2 * n[8] * n[16] * n[17] < 1e-12) {
-    return undefined;
-  }
-  for (let row = 0; row < 3; row++) for (let col = 0; col < 3; col++) n[27 + 8 * row + col] = n[8 * row + col];
-  // Where the nodes leave the tilt open, take none.
-  const prior = 1e-5 * (n[54] + n[63]);
-  n[54] += prior;
-  n[63] += prior;
-  const h = solvePositiveDefinite(normal, right);
-  if (!h) return undefined;
-  return {
-    x: x0 + h[0],
-    y: y0 + h[3],
-    a: [h[1] - h[0] * h[6], h[4] - h[3] * h[6]],
-    b: [h[2] - h[0] * h[7], h[5] - h[3] * h[7]],
-    tilt: [h[6], h[7]],
-  };
-}
-
 /** Indices are right-handed as seen: turning from i to j is clockwise in the image. */
 export class Lattice<Node extends LatticeNode = LatticeNode> {
   private readonly byIndex = new Map<number, Node>();
@@ -131,10 +79,20 @@ export class Lattice<Node extends LatticeNode = LatticeNode> {
 
   /** At any place on the board, whole or not. Undefined if too few nodes are near it. */
   frameAt(i: number, j: number): Frame | undefined {
+    const own = kernels();
+    const { nodes, reply } = own;
     for (let reach = 2; reach <= 4; reach++) {
       const near = this.around(i, j, reach);
-      const frame = near.length >= Math.min(5, this.size) ? fitFrame(near, i, j) : undefined;
-      if (frame) return cross2(frame.a, frame.b) > 0 ? frame : undefined;
+      for (let k = 0; k < near.length; k++) {
+        nodes[4 * k] = near[k].i - i;
+        nodes[4 * k + 1] = near[k].j - j;
+        nodes[4 * k + 2] = near[k].x;
+        nodes[4 * k + 3] = near[k].y;
+      }
+      if (near.length < Math.min(5, this.size) || !own.call.fitFrame(near.length)) continue;
+      const a: Vec2 = [reply[2], reply[3]];
+      const b: Vec2 = [reply[4], reply[5]];
+      return cross2(a, b) > 0 ? { x: reply[0], y: reply[1], a, b, tilt: [reply[6], reply[7]] } : undefined;
     }
     return undefined;
   }

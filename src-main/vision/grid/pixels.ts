@@ -1,5 +1,6 @@
 import type { Image } from '@shared/camera/image';
 import { clamp } from '@shared/geometry/units';
+import { kernels, kernelsOn } from '@main/vision/kernels/kernels';
 import type { Frame } from './lattice';
 
 /** Bilinear, on a grey image. NaN outside it. */
@@ -19,18 +20,30 @@ export function greyInFrame(grey: Image, { x, y, a, b, tilt }: Frame, s: number,
   return greyAt(grey, x + (a[0] * s + b[0] * t) / w, y + (a[1] * s + b[1] * t) / w);
 }
 
-function halveRow(source: Uint8Array, start: number, stride: number, row: Uint8Array): void {
-  for (let x = 0, at = start; x < row.length; x++, at += 2) {
-    row[x] = (source[at] + source[at + 1] + source[at + stride] + source[at + stride + 1] + 2) >> 2;
+/** So few that they are still in the cache when they are converted. */
+const PIXELS_AT_ONCE = 8192;
+
+/** As `toGrey`, several times faster. `into` has a byte for each pixel. */
+export function greyOf({ width, height, channels, data }: Image, into?: Uint8Array): Image {
+  if (channels === 1) return { width, height, channels, data };
+  const pixels = width * height;
+  const own = kernels();
+  const grey = own.call.holdImage(width, height);
+  const rgb = own.call.allocate(3 * PIXELS_AT_ONCE);
+  const part = own.bytes(rgb);
+  for (let first = 0; first < pixels; first += PIXELS_AT_ONCE) {
+    const count = Math.min(PIXELS_AT_ONCE, pixels - first);
+    part.set(data.subarray(3 * first, 3 * (first + count)));
+    own.call.greyFromRgb(rgb, grey + first, count);
   }
+  into?.set(own.bytes(grey, pixels));
+  return (own.held = { width, height, channels: 1, data: into ?? own.bytes(grey, pixels).slice() });
 }
 
-function halve({ data: source, width: stride, height: rows }: Image): Image {
-  const width = stride >> 1;
-  const height = rows >> 1;
-  const data = new Uint8Array(width * height);
-  for (let y = 0; y < height; y++) halveRow(source, 2 * y * stride, stride, data.subarray(y * width, (y + 1) * width));
-  return { width, height, channels: 1, data };
+function halve(grey: Image): Image {
+  const [width, height] = [grey.width >> 1, grey.height >> 1];
+  const own = kernelsOn(grey);
+  return { width, height, channels: 1, data: own.bytes(own.call.halve(), width * height).slice() };
 }
 
 /** A grey image made smaller by a whole `factor`. */
@@ -68,4 +81,10 @@ export function cropAround(grey: Image, x: number, y: number, reach: number): Cr
   return { image: { width, height, channels: 1, data }, left, top };
 }
 
-export const negativeOf = (grey: Image): Image => ({ ...grey, data: grey.data.map((value) => 255 - value) });
+export function negativeOf(grey: Image): Image {
+  const data = new Uint8Array(grey.data);
+  const words = new Int32Array(data.buffer, 0, data.length >> 2);
+  for (let at = 0; at < words.length; at++) words[at] = ~words[at];
+  for (let at = 4 * words.length; at < data.length; at++) data[at] = 255 - data[at];
+  return { ...grey, data };
+}

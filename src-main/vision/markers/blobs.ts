@@ -1,6 +1,7 @@
-/** Connected regions of a label image, by run-length coding and union-find. Regions join at edges, not at corners. */
+/** Connected regions of a label image. Regions join at edges, not at corners. */
 import type { ImageSize } from '@shared/camera/intrinsics';
 import type { Vec2 } from '@shared/geometry/vector';
+import { kernelsOn } from '@main/vision/kernels/kernels';
 import { hullOfSorted } from './quad';
 
 /** Pixels of one row, from `start` up to but not including `end`. */
@@ -17,48 +18,23 @@ export interface Blob {
   readonly runs: Run[];
 }
 
+/** The words of a run in src-kernels/blobs.ts. */
+const [ROW, START, END, NEXT, AREA, NEXT_BLOB] = [0, 1, 2, 3, 4, 5];
+
 /** Label 0 is the background. */
 export function findBlobs(labels: Uint8Array, { width, height }: ImageSize, leastArea: number): Blob[] {
-  // Runs are kept as offsets into `labels`: a noisy image has far too many to make an object of each.
-  const [starts, ends, parents, areas]: number[][] = [[], [], [], []];
-  const rootOf = (run: number): number => {
-    while (parents[run] !== run) run = parents[run] = parents[parents[run]];
-    return run;
-  };
-  for (let row = 0, above = 0; row < height; row++) {
-    const rowEnd = (row + 1) * width;
-    const firstOfRow = starts.length;
-    for (let at = row * width; at < rowEnd;) {
-      const label = labels[at];
-      const start = at++;
-      while (at < rowEnd && labels[at] === label) at++;
-      if (label === 0) continue;
-      const run = starts.length;
-      starts.push(start);
-      ends.push(at);
-      parents.push(run);
-      areas.push(at - start);
-      while (above < firstOfRow && ends[above] + width <= start) above++;
-      for (let other = above; other < firstOfRow && starts[other] + width < at; other++) {
-        if (labels[starts[other]] !== label) continue;
-        const kept = rootOf(other);
-        const joined = rootOf(run);
-        if (kept === joined) continue;
-        parents[joined] = kept;
-        areas[kept] += areas[joined];
-      }
+  const { call } = kernelsOn({ width, height, channels: 1, data: labels });
+  const first = call.findBlobs(Math.ceil(leastArea));
+  const words = new Int32Array(call.memory.buffer);
+  const blobs: Blob[] = [];
+  for (let blob = first >>> 2; blob; blob = words[blob + NEXT_BLOB] >>> 2) {
+    const runs: Run[] = [];
+    for (let run = blob; run; run = words[run + NEXT] >>> 2) {
+      runs.push({ row: words[run + ROW], start: words[run + START], end: words[run + END] });
     }
-    above = firstOfRow;
+    blobs.push({ label: labels[runs[0].row * width + runs[0].start], area: words[blob + AREA], runs });
   }
-  const blobs = new Map<number, Blob>();
-  for (let run = 0; run < starts.length; run++) {
-    const root = rootOf(run);
-    if (areas[root] < leastArea) continue;
-    if (!blobs.has(root)) blobs.set(root, { label: labels[starts[run]], area: areas[root], runs: [] });
-    const row = Math.floor(starts[run] / width);
-    blobs.get(root)?.runs.push({ row, start: starts[run] - row * width, end: ends[run] - row * width });
-  }
-  return [...blobs.values()];
+  return blobs;
 }
 
 /** Through the centres of the outermost pixels. */

@@ -1,5 +1,5 @@
 import type { Image } from '@shared/camera/image';
-import type { PatternModel, Sample } from './pattern-model';
+import { CELLS_X, CELLS_Y, SAMPLE_SIZE, type EdgeSamples, type PatternModel } from './pattern-model';
 import type { MarkerHomography } from './placement';
 
 // Steps of the R₂ sequence, which covers a rectangle evenly at any length and never falls in step with the pixels.
@@ -16,7 +16,8 @@ function edgesOf(model: PatternModel): Edge[] {
   const edges: Edge[] = [];
   for (let row = 0; row <= model.side; row++) {
     for (let column = 0; column <= model.side; column++) {
-      const [x, y] = [column - model.side / 2, row - model.side / 2];
+      const x = column - model.side / 2;
+      const y = row - model.side / 2;
       if (model.cell(column, row) !== model.cell(column - 1, row)) edges.push({ x, y, upright: true });
       if (model.cell(column, row) !== model.cell(column, row - 1)) edges.push({ x, y, upright: false });
     }
@@ -30,27 +31,28 @@ export function sampleEdges(
   model: PatternModel,
   placement: MarkerHomography,
   { count, bandPx }: { count: number; bandPx: number },
-): Sample[][] {
+): EdgeSamples {
   const edges = edgesOf(model);
   const forEach = Math.ceil(count / edges.length);
-  const { cellsX, cellsY } = placement.sample(placement.pixelAt(0, 0), 0);
+  const samples = new Float64Array(edges.length * forEach * SAMPLE_SIZE);
+  placement.sample(placement.pixelAt(0, 0), 0, samples, 0);
+  const { [CELLS_X]: cellsX, [CELLS_Y]: cellsY } = samples;
   const taken = new Set<number>();
+  const ends: number[] = [];
   let step = 0;
-  return edges
-    .map(({ x, y, upright }) => {
-      const band = Math.min(0.5, bandPx * (upright ? cellsX : cellsY));
-      const samples: Sample[] = [];
-      for (let i = 0; i < forEach; i++, step++) {
-        const along = step * ALONG - Math.floor(step * ALONG);
-        const across = band * (2 * (step * ACROSS - Math.floor(step * ACROSS)) - 1);
-        const pixel = upright ? placement.pixelAt(x + across, y + along) : placement.pixelAt(x + along, y + across);
-        const u = Math.round(pixel[0]);
-        const v = Math.round(pixel[1]);
-        if (!(u >= 0 && v >= 0 && u < width && v < height) || taken.has(v * width + u)) continue;
-        taken.add(v * width + u);
-        samples.push(placement.sample([u, v], data[v * width + u]));
-      }
-      return samples;
-    })
-    .filter((samples) => samples.length > 0);
+  for (const { x, y, upright } of edges) {
+    const band = Math.min(0.5, bandPx * (upright ? cellsX : cellsY));
+    for (let i = 0; i < forEach; i++, step++) {
+      const along = step * ALONG - Math.floor(step * ALONG);
+      const across = band * (2 * (step * ACROSS - Math.floor(step * ACROSS)) - 1);
+      const pixel = placement.pixelAt(x + (upright ? across : along), y + (upright ? along : across));
+      const u = Math.round(pixel[0]);
+      const v = Math.round(pixel[1]);
+      const before = taken.size;
+      if (!(u >= 0 && v >= 0 && u < width && v < height) || taken.add(v * width + u).size === before) continue;
+      placement.sample([u, v], data[v * width + u], samples, before * SAMPLE_SIZE);
+    }
+    if (taken.size > (ends.at(-1) ?? 0)) ends.push(taken.size);
+  }
+  return { samples: samples.subarray(0, taken.size * SAMPLE_SIZE), ends: Int32Array.from(ends) };
 }

@@ -1,80 +1,23 @@
 /** Patches of ink with a four-sided outline, good to about a pixel. */
 import type { Image } from '@shared/camera/image';
-import { sum } from '@shared/geometry/statistics';
 import type { Vec2 } from '@shared/geometry/vector';
 import { pyramid, toFullSize } from '@main/vision/grid/pixels';
-import { findBlobs, hullOf, type Blob } from './blobs';
-import { areaOf, centreOf, gap, isConvex, narrowWidth, turn, type Quad } from './quad';
-import { inkMask, localExtremes } from './threshold';
+import { kernelsOn } from '@main/vision/kernels/kernels';
+import type { Quad } from './quad';
 
-const LEAST_WIDTH_PX = 7;
-const LEAST_INK_PX = 30;
-/** Of the hull's area, inside the best four of its corners. A disc has 0.64. */
-const LEAST_FILL = 0.75;
 /** The lower threshold parts a marker from ink close beside it; the higher closes a border that glare has paled. */
 const THRESHOLDS = [0.5, 0.28, 0.72];
 
-/** Indices of the four points of the hull that enclose the most, each moved in turn to its best place. */
-function widestCorners(hull: Vec2[]): number[] {
-  const best = (score: (point: Vec2) => number): number =>
-    hull.reduce((winner, point, i) => (score(point) > score(hull[winner]) ? i : winner), 0);
-  const centre = centreOf(hull);
-  const first = best((point) => gap(point, centre));
-  const corners = [first, first, best((point) => gap(point, hull[first])), first];
-  for (const k of [1, 3, 0, 2, 1, 3]) {
-    const [before, after] = [hull[corners[(k + 3) % 4]], hull[corners[(k + 1) % 4]]];
-    corners[k] = best((point) => turn(before, point, after));
-  }
-  return corners;
-}
-
-/** Two points on the hull between two corners, clear of both because blur rounds corners off. */
-function sideBetween(hull: Vec2[], from: number, to: number): Vec2[] {
-  const path = from < to ? hull.slice(from, to + 1) : [...hull.slice(from), ...hull.slice(0, to + 1)];
-  const lengths = path.slice(1).map((point, i) => gap(path[i], point));
-  return [0.2, 0.8].map((fraction) => {
-    let [i, rest] = [0, fraction * sum(lengths)];
-    while (rest > lengths[i]) rest -= lengths[i++];
-    return between(path[i], path[i + 1], rest / lengths[i]);
-  });
-}
-
-const between = (a: Vec2, b: Vec2, fraction: number): Vec2 => [
-  a[0] + fraction * (b[0] - a[0]),
-  a[1] + fraction * (b[1] - a[1]),
-];
-
-const crossing = ([a, b]: Vec2[], [c, d]: Vec2[]): Vec2 =>
-  between(a, b, turn(c, d, a) / (turn(c, d, a) - turn(c, d, b)));
-
-/** The hull runs through the centres of the outermost pixels, a little inside the edge of the ink. */
-function movedOut([a, b]: Vec2[]): Vec2[] {
-  const step = 0.3 / gap(a, b);
-  return [a, b].map(([x, y]) => [x + step * (b[1] - a[1]), y - step * (b[0] - a[0])]);
-}
-
-function quadAround(blob: Blob): Quad | undefined {
-  if (blob.runs[blob.runs.length - 1].row - blob.runs[0].row < LEAST_WIDTH_PX) return undefined;
-  const hull = hullOf(blob);
-  if (hull.length < 4) return undefined;
-  const corners = widestCorners(hull);
-  const rough = corners.map((i) => hull[i]);
-  if (!isConvex(rough) || narrowWidth(rough) < LEAST_WIDTH_PX) return undefined;
-  if (areaOf(rough) < LEAST_FILL * areaOf(hull)) return undefined;
-  const sides = corners.map((from, k) => movedOut(sideBetween(hull, from, corners[(k + 1) % 4])));
-  const quad = sides.map((side, k) => crossing(sides[(k + 3) % 4], side));
-  return isConvex(quad) ? quad : undefined;
-}
-
 /** At several sizes and thresholds, so the same square may come more than once. Halved images hide noise and blur. */
-export function* findQuads(grey: Image, thresholds = THRESHOLDS): Generator<Quad> {
+export function findQuads(grey: Image, thresholds = THRESHOLDS): Quad[] {
+  const quads: Quad[] = [];
   for (const level of pyramid(grey).reverse()) {
-    const extremes = localExtremes(level.image);
-    for (const fraction of thresholds) {
-      for (const blob of findBlobs(inkMask(level.image, extremes, fraction), level.image, LEAST_INK_PX)) {
-        const quad = quadAround(blob);
-        if (quad) yield quad.map(([x, y]) => [toFullSize(level, x), toFullSize(level, y)]);
-      }
-    }
+    const own = kernelsOn(level.image);
+    const address = own.call.findQuads(own.copyOf(Float64Array.from(thresholds)), thresholds.length);
+    const found = own.doubles(address, 8 * own.reply[0]);
+    const corner = (at: number): Vec2 => [toFullSize(level, found[at]), toFullSize(level, found[at + 1])];
+    for (let at = 0; at < found.length; at += 8)
+      quads.push([corner(at), corner(at + 2), corner(at + 4), corner(at + 6)]);
   }
+  return quads;
 }

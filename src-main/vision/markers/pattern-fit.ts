@@ -5,23 +5,26 @@
  */
 import type { Image } from '@shared/camera/image';
 import { numericJacobian } from '@shared/optimize/least-squares';
-import { choleskySolve, cholesky, zeros, type Matrix } from '@shared/geometry/matrix';
+import { choleskySolve, cholesky, type Matrix } from '@shared/geometry/matrix';
 import { mean } from '@shared/geometry/statistics';
 import { clamp } from '@shared/geometry/units';
-import type { Vec2 } from '@shared/geometry/vector';
 import type { ImagePoint } from '@shared/targets/detection';
 import { greyAt } from '@main/vision/grid/pixels';
 import { sampleEdges } from './edge-samples';
 import {
   BLACK,
+  CELLS_X,
+  CELLS_Y,
   CONTRAST,
+  GREY,
   LOG_BLUR,
   PARAMETERS,
   PatternModel,
   REACH,
+  SAMPLE_SIZE,
   tail,
+  type EdgeSamples,
   type Pattern,
-  type Sample,
 } from './pattern-model';
 import { MarkerHomography, type Lens } from './placement';
 import { gap, isConvex, narrowWidth, type Quad } from './quad';
@@ -53,39 +56,15 @@ const LEAST_DEVIATION_PX = 0.004;
 
 interface Linearised {
   information: Matrix;
-  scores: Float64Array[];
+  scores: Float64Array;
   misfit: number;
 }
 
-function linearise(model: PatternModel, parameters: Float64Array, edges: Sample[][]): Linearised {
-  model.use(parameters);
-  const { slope } = model;
-  const information = zeros(PARAMETERS);
-  const { data } = information;
-  const perOutlier = 1 / (OUTLIER * parameters[CONTRAST]) ** 2;
-  const allScores = new Float64Array(edges.length * PARAMETERS);
-  let squares = 0;
-  let count = 0;
-  const scores = edges.map((samples, edge) => {
-    const score = allScores.subarray(edge * PARAMETERS, (edge + 1) * PARAMETERS);
-    for (const sample of samples) {
-      const residual = sample.grey - model.grey(sample);
-      const weight = 1 / (1 + residual * residual * perOutlier);
-      for (let i = 0, row = 0; i < slope.length; i++, row += slope.length) {
-        const weighted = weight * slope[i];
-        score[i] += weighted * residual;
-        for (let j = 0; j <= i; j++) data[row + j] += weighted * slope[j];
-      }
-      squares += residual * residual;
-      count++;
-    }
-    return score;
-  });
-  for (let i = 0; i < PARAMETERS; i++) {
-    // In a perfectly sharp image some of the shading parameters do the same thing.
-    if (i >= LOG_BLUR) data[i * PARAMETERS + i] *= 1 + 1e-6;
-    for (let j = 0; j < i; j++) data[j * PARAMETERS + i] = data[i * PARAMETERS + j];
-  }
+function linearise(model: PatternModel, parameters: Float64Array, edges: EdgeSamples): Linearised {
+  const { information, scores, squares } = model.linearise(parameters, edges, OUTLIER * parameters[CONTRAST]);
+  // In a perfectly sharp image some of the shading parameters do the same thing.
+  for (let i = LOG_BLUR; i < PARAMETERS; i++) information.data[i * PARAMETERS + i] *= 1 + 1e-6;
+  const count = edges.samples.length / SAMPLE_SIZE;
   return { information, scores, misfit: Math.sqrt(squares / count) / Math.abs(parameters[CONTRAST]) };
 }
 
@@ -97,7 +76,7 @@ interface Refined extends Linearised {
 
 function solve(
   model: PatternModel,
-  edges: Sample[][],
+  edges: EdgeSamples,
   start: Pick<Refined, 'parameters' | 'placement'>,
   { steps, settledPx }: typeof FINE,
 ): Refined | undefined {
@@ -108,7 +87,7 @@ function solve(
     const factor = cholesky(linearised.information);
     if (!factor) return undefined;
     const gradient = new Float64Array(PARAMETERS);
-    for (const score of linearised.scores) for (let i = 0; i < PARAMETERS; i++) gradient[i] += score[i];
+    for (let at = 0; at < linearised.scores.length; at++) gradient[at % PARAMETERS] += linearised.scores[at];
     const step = choleskySolve(factor, gradient);
     step[LOG_BLUR] = clamp(step[LOG_BLUR], Math.max(-0.5, Math.log(LEAST_BLUR_PX) - parameters[LOG_BLUR]), 0.5);
     step.forEach((change, i) => (parameters[i] += change));
@@ -123,16 +102,21 @@ function solve(
 }
 
 /** A blur of a quarter of a cell lets the fit feel an edge that is nearly half a cell away. */
-function firstGuess(model: PatternModel, placement: MarkerHomography, samples: Sample[], cellPx: number): Float64Array {
+function firstGuess(
+  model: PatternModel,
+  placement: MarkerHomography,
+  samples: Float64Array,
+  cellPx: number,
+): Float64Array {
   const parameters = new Float64Array(PARAMETERS);
   parameters.set(placement.cellsFromImage.slice(0, 8));
   parameters[LOG_BLUR] = Math.log(Math.max(LEAST_BLUR_PX, cellPx / 4));
   parameters[CONTRAST] = 1;
-  model.use(parameters);
-  const isPaper = samples.map((sample) => model.grey(sample) > 0.5);
-  const [black, white] = [false, true].map((paper) =>
-    mean(samples.filter((_, i) => isPaper[i] === paper).map(({ grey }) => grey)),
-  );
+  const [ink, paper]: number[][] = [[], []];
+  model
+    .greys(parameters, samples)
+    .forEach((share, k) => (share > 0.5 ? paper : ink).push(samples[k * SAMPLE_SIZE + GREY]));
+  const [black, white] = [mean(ink), mean(paper)];
   // Both means are taken close to edges, where blur has drawn them together.
   parameters[BLACK] = black - (white - black) / 4;
   parameters[CONTRAST] = 1.5 * (white - black);
@@ -146,16 +130,17 @@ function cornerCovariances(
   const { data } = numericJacobian((at) => placement.movedTo(at).corners().flat(), parameters, 1e-8);
   const gain = (row: number): Float64Array => choleskySolve(factor, data.subarray(row * PARAMETERS));
   // The fit has absorbed part of each edge's error, and most of all at the outer edges that decide the corners.
-  const absorbed = ((widening * scores.length) / (scores.length - 8)) ** 2;
+  const edges = scores.length / PARAMETERS;
+  const absorbed = ((widening * edges) / (edges - 8)) ** 2;
   return [0, 2, 4, 6].map((row) => {
     const [gainU, gainV] = [gain(row), gain(row + 1)];
     let [uu, uv, vv] = [LEAST_DEVIATION_PX ** 2, 0, LEAST_DEVIATION_PX ** 2];
-    for (const score of scores) {
+    for (let at = 0; at < scores.length; at += PARAMETERS) {
       let u = 0;
       let v = 0;
       for (let i = 0; i < PARAMETERS; i++) {
-        u += gainU[i] * score[i];
-        v += gainV[i] * score[i];
+        u += gainU[i] * scores[at + i];
+        v += gainV[i] * scores[at + i];
       }
       uu += absorbed * u * u;
       uv += absorbed * u * v;
@@ -172,43 +157,36 @@ function countWrongCells(
   grey: Image,
   model: PatternModel,
   { parameters, placement }: Refined,
-  relight: Relight,
+  relight?: Relight,
 ): number {
-  model.use(parameters);
-  const reach = REACH * Math.exp(parameters[LOG_BLUR]);
-  const middle = (model.side - 1) / 2;
-  let wrong = 0;
-  for (let row = 0; row < model.side; row++) {
-    for (let column = 0; column < model.side; column++) {
-      const pixel: Vec2 = placement.pixelAt(column - middle, row - middle);
-      const sample = placement.sample(pixel, relight([column - middle, row - middle], greyAt(grey, ...pixel)));
-      const ownShare = (1 - 2 * tail(0.5 / (reach * sample.cellsX))) * (1 - 2 * tail(0.5 / (reach * sample.cellsY)));
-      const lighter = (sample.grey - model.grey(sample)) / (parameters[CONTRAST] * ownShare);
-      if ((model.cell(column, row) ? -lighter : lighter) > 0.5) wrong++;
-    }
+  const { side } = model;
+  const samples = new Float64Array(side * side * SAMPLE_SIZE);
+  for (let k = 0; k < side * side; k++) {
+    const pixel = placement.pixelAt((k % side) - (side - 1) / 2, Math.floor(k / side) - (side - 1) / 2);
+    placement.sample(pixel, greyAt(grey, pixel[0], pixel[1]), samples, k * SAMPLE_SIZE);
   }
-  return wrong;
+  relight?.(samples, placement.placesOf(samples));
+  const reach = REACH * Math.exp(parameters[LOG_BLUR]);
+  const shareOf = (cells: number): number => 1 - 2 * tail(0.5 / (reach * cells));
+  return model.greys(parameters, samples).filter((expected, k) => {
+    const at = k * SAMPLE_SIZE;
+    const ownShare = shareOf(samples[at + CELLS_X]) * shareOf(samples[at + CELLS_Y]);
+    const lighter = (samples[at + GREY] - expected) / (parameters[CONTRAST] * ownShare);
+    return (model.cell(k % side, Math.floor(k / side)) ? -lighter : lighter) > 0.5;
+  }).length;
 }
 
 function shadingOf(grey: Image, model: PatternModel, { parameters, placement }: Refined): Relight {
-  model.use(parameters);
-  const samples = sampleEdges(grey, model, placement, { count: SHADING_SAMPLES, bandPx: Infinity }).flat();
-  const shades = samples.map((at) => ({ place: placement.placeOf(at), seen: at.grey, expected: model.grey(at) }));
-  return fitShading(shades, model.side);
+  const { samples } = sampleEdges(grey, model, placement, { count: SHADING_SAMPLES, bandPx: Infinity });
+  return fitShading(samples, placement.placesOf(samples), model.greys(parameters, samples), model.side);
 }
 
 function refine(grey: Image, model: PatternModel, start: Refined, relight?: Relight): Refined | undefined {
   const bandPx = 2 * Math.exp(start.parameters[LOG_BLUR]) + 0.5;
   const edges = sampleEdges(grey, model, start.placement, { count: FINE.count, bandPx });
-  if (edges.length <= PARAMETERS) return undefined;
-  const relit = (sample: Sample): Sample =>
-    relight ? { ...sample, grey: relight(start.placement.placeOf(sample), sample.grey) } : sample;
-  return solve(
-    model,
-    edges.map((edge) => edge.map(relit)),
-    start,
-    FINE,
-  );
+  if (edges.ends.length <= PARAMETERS) return undefined;
+  relight?.(edges.samples, start.placement.placesOf(edges.samples));
+  return solve(model, edges, start, FINE);
 }
 
 /** `start` runs from the pattern's top left and must be right to about half a cell. */
@@ -217,7 +195,7 @@ export function fitPattern(grey: Image, pattern: Pattern, start: Quad, lens: Len
   const placement = MarkerHomography.of(start, pattern.side, lens);
   const cellPx = narrowWidth(start) / pattern.side;
   const wide = sampleEdges(grey, model, placement, { count: COARSE.count, bandPx: Infinity });
-  const parameters = firstGuess(model, placement, wide.flat(), cellPx);
+  const parameters = firstGuess(model, placement, wide.samples, cellPx);
   const coarse = solve(model, wide, { parameters, placement }, COARSE);
   let best = coarse && coarse.misfit < 1.5 * MOST_MISFIT ? refine(grey, model, coarse) : undefined;
   if (!best || !(best.misfit < 1.5 * MOST_MISFIT)) return undefined;
@@ -238,6 +216,6 @@ export function fitPattern(grey: Image, pattern: Pattern, start: Quad, lens: Len
     corners: best.placement.corners(),
     covariances: cornerCovariances(best, light ? HIDDEN_BY_RELIGHTING : 1),
     misfit: best.misfit,
-    wrongCells: countWrongCells(grey, model, best, light ?? ((_place, seen) => seen)),
+    wrongCells: countWrongCells(grey, model, best, light),
   };
 }

@@ -1,8 +1,7 @@
 import { hasDistortion, project, unproject, type Intrinsics } from '@shared/camera/intrinsics';
-import { applyHomography } from '@shared/geometry/homography';
 import { invert3, multiply3, type Mat3 } from '@shared/geometry/rotation';
 import { vec3At, type Vec2 } from '@shared/geometry/vector';
-import type { Sample } from './pattern-model';
+import { CELLS_X, CELLS_Y, GREY, P, Q, SAMPLE_SIZE, SKEW } from './pattern-model';
 import { centreOf, imageFromSquare, type Quad } from './quad';
 
 /** Moves pixels to where a lens without distortion would put them, and back. */
@@ -49,8 +48,12 @@ export class MarkerHomography {
   }
 
   pixelAt(x: number, y: number): Vec2 {
-    const about = applyHomography(this.imageFromCells, [x, y]);
-    return this.lens.bend([about[0] + this.origin[0], about[1] + this.origin[1]]);
+    const h = this.imageFromCells;
+    const w = h[6] * x + h[7] * y + h[8];
+    return this.lens.bend([
+      (h[0] * x + h[1] * y + h[2]) / w + this.origin[0],
+      (h[3] * x + h[4] * y + h[5]) / w + this.origin[1],
+    ]);
   }
 
   corners(): Quad {
@@ -58,7 +61,8 @@ export class MarkerHomography {
     return [-1, 1, 1, -1].map((x, k) => this.pixelAt(x * half, k < 2 ? -half : half));
   }
 
-  sample(pixel: Vec2, grey: number): Sample {
+  /** Writes a sample into `samples`, from `at` on. */
+  sample(pixel: Vec2, grey: number, samples: Float64Array, at: number): void {
     const straight = this.lens.straighten(pixel);
     const p = straight[0] - this.origin[0];
     const q = straight[1] - this.origin[1];
@@ -72,10 +76,25 @@ export class MarkerHomography {
     const yByQ = (g[4] - y * g[7]) / w;
     const cellsX = Math.sqrt(xByP * xByP + xByQ * xByQ);
     const cellsY = Math.sqrt(yByP * yByP + yByQ * yByQ);
-    return { p, q, grey, cellsX, cellsY, skew: (xByP * yByP + xByQ * yByQ) / (cellsX * cellsY) };
+    samples[at + P] = p;
+    samples[at + Q] = q;
+    samples[at + GREY] = grey;
+    samples[at + CELLS_X] = cellsX;
+    samples[at + CELLS_Y] = cellsY;
+    samples[at + SKEW] = (xByP * yByP + xByQ * yByQ) / (cellsX * cellsY);
   }
 
-  placeOf({ p, q }: Sample): Vec2 {
-    return applyHomography(this.cellsFromImage, [p, q]);
+  /** x and y of each sample. */
+  placesOf(samples: Float64Array): Float64Array {
+    const g = this.cellsFromImage;
+    const places = new Float64Array((2 * samples.length) / SAMPLE_SIZE);
+    for (let at = 0, k = 0; at < samples.length; at += SAMPLE_SIZE) {
+      const p = samples[at + P];
+      const q = samples[at + Q];
+      const w = g[6] * p + g[7] * q + 1;
+      places[k++] = (g[0] * p + g[1] * q + g[2]) / w;
+      places[k++] = (g[3] * p + g[4] * q + g[5]) / w;
+    }
+    return places;
   }
 }

@@ -84,7 +84,7 @@ export function recogniseAprilGrid(grey: Image, quads: readonly Quad[]): MarkerT
   return targetSchema.safeParse(target).success ? target : undefined;
 }
 
-export function recogniseMarkers(grey: Image, quads: readonly Quad[] = [...findQuads(grey)]): MarkerTarget | undefined {
+export function recogniseMarkers(grey: Image, quads: readonly Quad[] = findQuads(grey)): MarkerTarget | undefined {
   const [{ series, markers, bits }] = SERIES.map((series) => {
     const markers = readMarkers(grey, dictionaryOf(series[series.length - 1]), quads, lensOf()).filter(
       ({ wrongCells, misfit }) => wrongCells === 0 && misfit < MOST_MISFIT,

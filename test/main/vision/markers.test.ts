@@ -9,7 +9,6 @@ import { qrId } from '@shared/targets/qr-id';
 import { parseTarget } from '@shared/targets/spec';
 import type { MarkerTarget } from '@shared/targets/target';
 import { detectMarkers } from '@main/vision/markers/detect';
-import { PatternModel } from '@main/vision/markers/pattern-model';
 import { markerPattern } from '@main/vision/markers/read';
 import { recogniseMarkers } from '@main/vision/markers/recognise';
 import { detectQrCodes } from '@main/vision/qr/detect';
@@ -17,6 +16,7 @@ import { readImage } from '../../support/drawn-markers';
 import { flatImage, imageOf, retouched } from '../../support/flat-images';
 import { countQrCodes, PHOTOS, markersInPhoto } from '../../support/marker-photos';
 import { dataPath, needData } from '../../support/needs';
+import { PlainPatternModel } from '@test/support/plain-kernels/pattern';
 
 const markers = (spec: string) => parseTarget(spec) as MarkerTarget;
 const GRID = markers('apriltag:36h11:40mm:4x3:10mm:20');
@@ -25,7 +25,7 @@ const idsOf = (found: { markers: readonly { id: number }[] }) => found.markers.m
 
 test('the slopes of the pattern model match finite differences', () => {
   const random = new Random(1);
-  const model = new PatternModel(markerPattern(dictionaryOf('5x5_50'), 7));
+  const model = new PlainPatternModel(markerPattern(dictionaryOf('5x5_50'), 7));
   const parameters = [0.2, 0.03, 0.1, -0.02, 0.18, -0.2, 0.002, -0.001, 0.9, 30, 170, 12, 1.5, -2];
   for (let i = 0; i < 100; i++) {
     const sample = {

@@ -1,46 +1,30 @@
-/**
- * One of the four edges that leave a chessboard corner. Its place is the centroid of the image's gradient g across it,
- *   Σ H(v) g(p) u B(u / w) = 0,   B(s) = (1 − s²)²,
- * summed over whole pixels p at distance u from the edge and v along it; H fades both ends. Nothing is interpolated,
- * and light that changes along the edge changes only the weights. g is taken along the crossing edge, which hides that one.
- */
 import type { Image } from '@shared/camera/image';
 import type { Vec2, Vec3 } from '@shared/geometry/vector';
+import type { Corner, CornerSearch } from '@main/vision/corners/corner';
 import { stiffnessOf } from '@main/vision/grid/edge';
+import { cross2, length2, type Frame } from '@main/vision/grid/lattice';
 
-export interface EdgeWindow {
-  /** Along the edge, in pixels. */
-  readonly length: number;
-  /** w, in pixels. */
-  readonly halfWidth: number;
-  /** The most rows or columns of pixels to read. */
-  readonly maxScans: number;
+interface EdgeWindow {
+  length: number;
+  halfWidth: number;
+  maxScans: number;
 }
 
-export interface CornerEdge {
-  /** A point on the edge, about halfway along the window. */
-  readonly x: number;
-  readonly y: number;
-  /** How far that point lies from where the edge was expected, in pixels. */
-  readonly moved: number;
-  /** The step in grey level, towards the bright side. */
-  readonly contrast: number;
-  /** The edge's mean squared width inside the window, in px². */
-  readonly spread: number;
-  /**
-   * How the edge winds about the straight line: the scans' moments under three polynomials in v, in grey level · px.
-   * Each has the noise that the point itself has, and none moves it.
-   */
-  readonly winding: Vec3;
-  /** The variance of the point across the edge, for each unit of variance in `winding`. */
-  readonly leverage: number;
+interface CornerEdge {
+  x: number;
+  y: number;
+  moved: number;
+  contrast: number;
+  spread: number;
+  winding: Vec3;
+  leverage: number;
 }
 
 /** For s, 5s² − 1 and 7s³ − 3s, which are orthogonal under H: their RMS under H². */
 const WINDING_NORMS = [1 / 7, 16 / 21, 80 / 231].map(Math.sqrt);
 
 /** `along` leaves (x, y) on the edge and `bright` runs along the crossing edge to the bright side; both are unit vectors. */
-export function measureEdge(
+function measureEdge(
   { data, width, height }: Image,
   x: number,
   y: number,
@@ -130,4 +114,55 @@ export function measureEdge(
     ],
     leverage: squaredWeights / stiffness ** 2,
   };
+}
+
+const MAX_ITERATIONS = 8;
+/** The contrast of the weakest edge over that of the strongest. */
+const LEAST_BALANCE = 0.3;
+const HOPELESS_BALANCE = 0.08;
+const LEAST_AXIS_COSINE = Math.cos(0.45);
+
+const scaled = (v: Vec2, factor: number): Vec2 => [v[0] * factor, v[1] * factor];
+const unit = (v: Vec2): Vec2 => scaled(v, 1 / length2(v));
+const agrees = (a: Vec2, b: Vec2): boolean => a[0] * b[0] + a[1] * b[1] > LEAST_AXIS_COSINE * length2(b);
+
+export function measureCorner(
+  grey: Image,
+  i: number,
+  j: number,
+  frame: Frame,
+  { windows: [first, second], maxScans, tolerance }: CornerSearch,
+): Corner | undefined {
+  const windows = [
+    { ...first, maxScans },
+    { ...second, maxScans },
+  ];
+  const sign = (i + j) & 1 ? -1 : 1;
+  let { x, y } = frame;
+  let a = unit(frame.a);
+  let b = unit(frame.b);
+  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    const right = measureEdge(grey, x, y, a, scaled(b, sign), windows[0]);
+    const left = right && measureEdge(grey, x, y, scaled(a, -1), scaled(b, -sign), windows[0]);
+    const down = left && measureEdge(grey, x, y, b, scaled(a, sign), windows[1]);
+    const up = down && measureEdge(grey, x, y, scaled(b, -1), scaled(a, -sign), windows[1]);
+    if (!right || !left || !down || !up) return undefined;
+    const contrast = Math.min(right.contrast, left.contrast, down.contrast, up.contrast);
+    const balance = contrast / Math.max(right.contrast, left.contrast, down.contrast, up.contrast);
+    if (balance < HOPELESS_BALANCE) return undefined;
+    a = unit([right.x - left.x, right.y - left.y]);
+    b = unit([down.x - up.x, down.y - up.y]);
+    const reach = cross2([up.x - left.x, up.y - left.y], b) / cross2(a, b);
+    const step = length2([left.x + reach * a[0] - x, left.y + reach * a[1] - y]);
+    x = left.x + reach * a[0];
+    y = left.y + reach * a[1];
+    if (!agrees(a, frame.a) || !agrees(b, frame.b) || !(cross2(a, b) > 0.15)) return undefined;
+    // Arms that move opposite ways hide their errors from the first step.
+    if ((iteration > 0 ? step : Math.max(right.moved, left.moved, down.moved, up.moved)) > tolerance) continue;
+    if (balance < LEAST_BALANCE) return undefined;
+    const edges = [right, left, down, up].map(({ x, y, moved, ...edge }) => edge);
+    const lengths: Vec2 = [windows[0].length, windows[1].length];
+    return { i, j, x, y, edges, axes: [a, b], lengths, contrast };
+  }
+  return undefined;
 }
