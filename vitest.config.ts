@@ -14,7 +14,7 @@ const ISOLATED = [
 /** Browsers, outside programs and long simulations. `npm run test:slow` runs them, so that `npm test` stays short. */
 const SLOW = [
   'test/{e2e,peers}/*.test.ts',
-  'test/main/cli/{arm,calibrate,export,intrinsics,listen,solve,survey,targets}.test.ts',
+  'test/main/cli/{arm,calibrate,export,intrinsics,listen,manual,solve,survey,targets}.test.ts',
   'test/main/electron/built-app.test.ts',
   'test/main/sessions/{real-files,stated-error}.test.ts',
   'test/main/vision/{features,markers}.test.ts',

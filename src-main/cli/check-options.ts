@@ -18,7 +18,10 @@ export interface CheckFlags {
 export function addCheckFlags(command: Command): Command {
   return command
     .addArgument(cellArgument())
-    .option('--session <session>', "whose calibration to check (default: the cell's newest that did not fail)")
+    .option(
+      '--session <session>',
+      'whose calibration to check (default: the one in service, or the newest that did not fail)',
+    )
     .addOption(useOption())
     .addOption(toleranceOption())
     .addOption(yesOption());

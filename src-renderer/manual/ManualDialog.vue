@@ -3,7 +3,7 @@ import { useTemplateRef, watchPostEffect, type VNodeChild } from 'vue';
 import ActionButton from '@renderer/components/ActionButton.vue';
 import ModalDialog from '@renderer/components/ModalDialog.vue';
 import { useQuery } from '@renderer/stores/query';
-import { placeOfScreen, readPage, shownPlace, type Place } from './places';
+import { CONTENTS, readPage, shownPlace, type Place } from './places';
 import { renderPage } from './render';
 
 const { place } = defineProps<{ place: Place }>();
@@ -30,7 +30,7 @@ watchPostEffect(() => {
       <article ref="article" class="stack"><PageBody /></article>
     </div>
     <template #actions>
-      <ActionButton kind="quiet" @click="shownPlace = placeOfScreen('')">Operator's guide</ActionButton>
+      <ActionButton kind="quiet" @click="shownPlace = CONTENTS">Contents</ActionButton>
       <ActionButton @click="shownPlace = undefined">Close</ActionButton>
     </template>
   </ModalDialog>

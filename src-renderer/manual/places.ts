@@ -10,6 +10,8 @@ export interface Place {
   anchor?: string;
 }
 
+export const CONTENTS: Place = { page: 'README.md' };
+
 const GUIDE = 'operator-guide.md';
 
 const OF_SCREENS: Record<string, Place> = {

@@ -6,7 +6,7 @@ import { useOption, wholeNumber } from '@main/cli/options';
 import type { ExportOutput, ExportRequest } from '@main/workstation/export';
 
 const FORMATS = `urdf (the default), xacro, ros2-package, python, yaml, json, ros2-launch, static-transform, ros1-launch, \
-easy-handeye2, easy-handeye, opencv, zivid, urscript, kuka, fanuc, abb, yaskawa, doosan, kawasaki, camera-info, mcap, robot-urdf, ur-kinematics, or html for the report`;
+easy-handeye2, easy-handeye, opencv, zivid, ur-pendant, urscript, kuka, fanuc, abb, yaskawa, doosan, kawasaki, camera-info, mcap, robot-urdf, ur-kinematics, or html for the report`;
 
 type Options = ExportRequest & { json?: boolean };
 

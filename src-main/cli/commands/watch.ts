@@ -53,7 +53,10 @@ export default {
   configure: (command) =>
     command
       .addArgument(cellArgument())
-      .option('--session <session>', "whose calibration to watch (default: the cell's newest that did not fail)")
+      .option(
+        '--session <session>',
+        'whose calibration to watch (default: the one in service, or the newest that did not fail)',
+      )
       .option('--target <spec>', "what to look at, such as aruco:4x4_50:40mm or natural (default: the cell's target)")
       .addOption(useOption())
       .addOption(toleranceOption())
