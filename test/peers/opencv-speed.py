@@ -1,7 +1,7 @@
 """Processor seconds that single-threaded native OpenCV takes.
 
     opencv-speed.py charuco IMAGE...     to find the default ChArUco board in one decoded colour image, best of five passes
-    opencv-speed.py calibrate FOLDER COLUMNS ROWS SQUARE     to calibrate a chessboard recording, start-up included
+    opencv-speed.py calibrate FOLDER TARGET     to calibrate a chessboard or ChArUco recording, start-up included
 """
 import sys
 import time
@@ -34,17 +34,42 @@ def rotation_of(x, y, z, w):
     return cv2.Rodrigues(np.array([x, y, z]) * 2 * np.arctan2(sine, w) / sine)[0]
 
 
-def calibrate(folder, columns, rows, square):
-    pattern = (int(columns), int(rows))
-    board = np.float32([[x, y, 0] for y in range(pattern[1]) for x in range(pattern[0])]) * float(square)
-    poses, corners = [], []
+def chessboard_finder(columns, rows, square):
+    board = np.float32([[x, y, 0] for y in range(rows) for x in range(columns)]) * square
+
+    def find(grey):
+        found, rough = cv2.findChessboardCorners(grey, (columns, rows))
+        return found and (board, cv2.cornerSubPix(grey, rough, (5, 5), (-1, -1), (3, 30, 0.001)))
+
+    return find
+
+
+def charuco_finder(columns, rows, square, marker, dictionary):
+    codes = cv2.aruco.getPredefinedDictionary(getattr(cv2.aruco, f"DICT_{dictionary.upper()}"))
+    board = cv2.aruco.CharucoBoard_create(columns, rows, square, metres(marker), codes)
+
+    def find(grey):
+        outlines, ids, _ = cv2.aruco.detectMarkers(grey, codes)
+        count, corners, ids = cv2.aruco.interpolateCornersCharuco(outlines, ids, grey, board) if outlines else (0, 0, 0)
+        return count >= 8 and (board.chessboardCorners[ids.ravel()], corners)
+
+    return find
+
+
+def metres(length):
+    return float(length.removesuffix("mm")) / 1000
+
+
+def calibrate(folder, target):
+    kind, grid, square, *rest = target.split(":")
+    find = {"chessboard": chessboard_finder, "charuco": charuco_finder}[kind](*map(int, grid.split("x")), metres(square), *rest)
+    poses, seen = [], []
     for file, pose in zip(sorted(Path(folder, "images").iterdir()), np.loadtxt(Path(folder, "poses.csv"), delimiter=",", skiprows=1)):
         grey = cv2.imread(str(file), cv2.IMREAD_GRAYSCALE)
-        found, rough = cv2.findChessboardCorners(grey, pattern)
-        if found:
-            corners.append(cv2.cornerSubPix(grey, rough, (5, 5), (-1, -1), (3, 30, 0.001)))
+        if found := find(grey):
+            seen.append(found)
             poses.append(pose)
-    *_, turns, shifts = cv2.calibrateCamera([board] * len(corners), corners, grey.shape[::-1], None, None)
+    *_, turns, shifts = cv2.calibrateCamera(*zip(*seen), grey.shape[::-1], None, None)
     flanges = [rotation_of(*pose[3:]) for pose in poses]
     cv2.calibrateHandEye(flanges, [pose[:3] for pose in poses], turns, shifts)
     return time.process_time()
