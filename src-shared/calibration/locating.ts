@@ -16,6 +16,7 @@ import {
   rowsFromMatrix,
   scaleMatrix,
   setBlock,
+  stacked,
   addMatrices,
   cholesky,
   identity,
@@ -24,17 +25,17 @@ import {
   zeros,
   type Matrix,
 } from '@shared/geometry/matrix';
-import { compose, pointByPose, transformPoint, type Pose } from '@shared/geometry/pose';
+import { compose, pointByPose, pose, transformPoint, type Pose } from '@shared/geometry/pose';
 import { Random } from '@shared/geometry/random';
 import { fitRigid } from '@shared/geometry/rigid-fit';
-import { rotate } from '@shared/geometry/rotation';
-import { indexOfLeast, quantile, rms, sum } from '@shared/geometry/statistics';
+import { IDENTITY3, rotate } from '@shared/geometry/rotation';
+import { indexOfLeast, quantile, rms } from '@shared/geometry/statistics';
 import { add, centroid, norm, scale, subtract, type Vec3 } from '@shared/geometry/vector';
 import { range, thinned } from '@shared/lists';
 import type { Estimate } from './estimate';
 import { predictDepth, type DepthError } from '@shared/factors/depth';
 import { lensSize, lensJacobian } from '@shared/factors/projection';
-import { targetPoses } from '@shared/camera/pnp';
+import { refinePose } from '@shared/camera/pnp';
 
 /** A point that a view saw, in the camera frame. */
 export interface Probe {
@@ -59,7 +60,9 @@ export const MOST_CHECKED = 9;
 
 /** The optics are the lens, and then the depth's scale and bias. */
 function projectionJacobians(intrinsics: Intrinsics, point: Vec3): { byPoint: Matrix; byOptics: Matrix } {
-  const [byPoint, byLens, byOptics] = [zeros(2, 3), zeros(2, lensSize(intrinsics)), zeros(2, lensSize(intrinsics) + 2)];
+  const byPoint = zeros(2, 3);
+  const byLens = zeros(2, lensSize(intrinsics));
+  const byOptics = zeros(2, byLens.cols + 2);
   lensJacobian(intrinsics, point, predictPixel(intrinsics, point, byPoint.data), byLens.data);
   setBlock(byOptics, 0, 0, byLens);
   return { byPoint, byOptics };
@@ -67,14 +70,9 @@ function projectionJacobians(intrinsics: Intrinsics, point: Vec3): { byPoint: Ma
 
 /** −A⁺ B: the change of x that keeps A x + B δ nearest to zero. */
 function compensation(a: Matrix, b: Matrix): Matrix | undefined {
-  const inverse = invertPositiveDefinite(multiply(transpose(a), a));
-  return inverse && scaleMatrix(multiply(inverse, multiply(transpose(a), b)), -1);
-}
-
-function stacked(parts: readonly Matrix[]): Matrix {
-  const whole = zeros(sum(parts.map(({ rows }) => rows)), parts[0]?.cols ?? 0);
-  parts.reduce((at, { data }) => (whole.data.set(data, at), at + data.length), 0);
-  return whole;
+  const transposed = transpose(a);
+  const inverse = invertPositiveDefinite(multiply(transposed, a));
+  return inverse && multiply(scaleMatrix(inverse, -1), multiply(transposed, b));
 }
 
 /** From a pixel and its depth reading, as a point cloud is made. */
@@ -97,8 +95,13 @@ export function locateByDepth(camera: Optics, software: Optics, points: readonly
 function locatedMarker(camera: Intrinsics, software: Intrinsics, points: readonly Vec3[]): readonly Vec3[] | undefined {
   if (camera === software) return points;
   const pixels = points.map((point) => project(camera, point));
-  const [best] = targetPoses(software, points, pixels);
-  return best && points.map((point) => transformPoint(best.cameraFromTarget, point));
+  // The real pose is so near to the answer that no other start is needed.
+  const middle = centroid(points);
+  const centred = points.map((point) => subtract(point, middle));
+  const { cameraFromTarget, rmsPx } = refinePose(software, centred, pixels, pose(IDENTITY3, middle));
+  return points.length >= 4 && Number.isFinite(rmsPx)
+    ? centred.map((point) => transformPoint(cameraFromTarget, point))
+    : undefined;
 }
 
 /** How a marker's real pose, about its middle, moves with the optics while its pixels stay. */

@@ -1,6 +1,7 @@
 /** From views of a target to a solution: initialise, fit the graph, and run a filter if one was asked for. */
 import { Assignment, type Values } from '@shared/optimize/variable';
-import { fitArm, showsFlaws, fitUncorrected } from './graph/arm';
+import { fitArm, showsFlaws } from './graph/arm';
+import { fitUncorrected } from './graph/uncorrected';
 import { widened } from './graph/covariance';
 import { withUses } from './use-fits';
 import { motionOf } from './observability';

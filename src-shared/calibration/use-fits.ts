@@ -13,7 +13,7 @@ import {
 import { median } from '@shared/geometry/statistics';
 import type { Vec3 } from '@shared/geometry/vector';
 import { covarianceAmong } from '@shared/optimize/optimise';
-import { sizeOf, type Manifold, type Values } from '@shared/optimize/variable';
+import { cachedByValues, sizeOf, type Manifold, type Values } from '@shared/optimize/variable';
 import type { Estimate } from './estimate';
 import type { ArmFit } from './graph/arm';
 import { CAMERA, type HandEyeFit } from './graph/hand-eye';
@@ -81,7 +81,7 @@ export function withUses(
   const motion = afterTouch(ofViews, touch);
   const { estimate, optics, plain, armFit, tool = USUAL_TOOL } = estimation;
   const settle = (each: Estimate): Estimate => settleOffsets(each, motion, axisOffset);
-  const errorsAt = (values: Values): Errors => settledErrors(errorsOf(estimation, values), motion, axisOffset);
+  const errorsAt = cachedByValues((values) => settledErrors(errorsOf(estimation, values), motion, axisOffset));
   const softwares = estimation.softwaresAt(estimation.values);
   const sites =
     armFit &&
@@ -91,9 +91,10 @@ export function withUses(
       tool,
     );
 
+  const pickingAt = cachedByValues((values) => sites && pickingOf(errorsAt(values), sites));
+
   function usesAt(values: Values, all: Softwares, slack = 0): UseFit[] {
-    const errors = errorsAt(values);
-    const picking = sites && pickingOf(errors, sites);
+    const [errors, picking] = [errorsAt(values), pickingAt(values)];
     const jointCovariance = meanSquare(errors, 6 + sizeOf(optics));
     const covariance = rowsFromMatrix(block(jointCovariance, 0, 0, 6));
     const { parentFromCamera } = settle({ parentFromCamera: values.get(CAMERA), covariance, landmarks: [] });
@@ -128,7 +129,7 @@ export function withUses(
     covariance: rowsFromMatrix(meanSquare(errors, 6)),
     noiseCovariance: settled.covariance,
     uses: usesAt(estimation.values, softwares),
-    armError95: sites && armError(pickingOf(errors, sites)),
+    armError95: sites && armError(pickingAt(estimation.values)!),
     kinematics: kinematics && {
       ...kinematics,
       uses: kinematics.improves

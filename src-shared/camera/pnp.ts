@@ -5,10 +5,10 @@
  * the top two rows of the rotation. For a flat target only two columns of A are seen. Orthonormality gives the third
  * up to its sign, which is the two-fold ambiguity. Each start is refined on the reprojection error.
  */
-import { NEAREST_VISIBLE, predictPixel, unproject, type Intrinsics } from './intrinsics';
+import { NEAREST_VISIBLE, predictPixel, project, unproject, type Intrinsics } from './intrinsics';
 import { fitLeastSquares } from '@shared/optimize/least-squares';
 import { matrixFromRows, multiply, symmetricEigen, transpose, zeros, type Matrix } from '@shared/geometry/matrix';
-import { compose, perturb, pose, poseGap, type Pose } from '@shared/geometry/pose';
+import { compose, perturb, pose, poseGap, transformPoint, type Pose } from '@shared/geometry/pose';
 import {
   fromColumns,
   IDENTITY3,
@@ -53,7 +53,7 @@ export function targetPoses(
   const centred = objectPoints.map((point) => subtract(point, centre));
   const rays = pixels.map((pixel) => normalize(unproject(intrinsics, pixel)));
   const fits = affineStarts(centred, rays)
-    .map((start) => refine(intrinsics, centred, pixels, start))
+    .map((start) => refinePose(intrinsics, centred, pixels, start))
     .filter(({ rmsPx }) => Number.isFinite(rmsPx))
     .sort((a, b) => a.rmsPx - b.rmsPx);
   const centredFromTarget = pose<'target', 'target'>(IDENTITY3, scale(centre, -1));
@@ -97,7 +97,8 @@ function affineStarts(centred: readonly Vec3[], rays: readonly Vec3[]): Pose<'ca
   });
 }
 
-function refine(
+/** The least reprojection error near `start`. */
+export function refinePose(
   intrinsics: Intrinsics,
   points: readonly Vec3[],
   pixels: readonly Vec2[],
@@ -105,11 +106,11 @@ function refine(
 ): TargetPose {
   const byPoint = new Float64Array(6);
   const residuals = (change: Float64Array): Float64Array => {
-    const { rotation, translation } = perturb(start, change);
+    const moved = perturb(start, change);
     const misses = new Float64Array(2 * points.length);
     points.forEach((point, i) => {
-      const inCamera = add(rotate(rotation, point), translation);
-      const pixel = predictPixel(intrinsics, inCamera, byPoint);
+      const inCamera = transformPoint(moved, point);
+      const pixel = project(intrinsics, inCamera);
       misses[2 * i] = inCamera[2] > NEAREST_VISIBLE ? pixel[0] - pixels[i][0] : Infinity;
       misses[2 * i + 1] = pixel[1] - pixels[i][1];
     });

@@ -61,15 +61,21 @@ function depthSquares({ depths }: ImageResiduals): Float64Array {
 const depthSharing = (residuals: ImageResiduals): number =>
   Math.max(1, depthSquares(residuals).length / DEPTH_READINGS);
 
-const totalLoss = (squares: Float64Array, level: number): number =>
-  squares.reduce((total, squared) => total + lossAt(squared / level), 0);
+function totalLoss(squares: Float64Array, level: number): number {
+  let total = 0;
+  for (let i = 0; i < squares.length; i++) total += lossAt(squares[i] / level);
+  return total;
+}
 
 export function pixelWeights(
   residuals: ImageResiduals,
   { pixels, correlation }: ImageNoise,
   view: number,
 ): Float64Array {
-  return pixelSquares(residuals).map((squared) => weightAt(squared / pixels[view]) / (pixels[view] * correlation));
+  const weights = pixelSquares(residuals);
+  for (let i = 0; i < weights.length; i++)
+    weights[i] = weightAt(weights[i] / pixels[view]) / (pixels[view] * correlation);
+  return weights;
 }
 
 export function depthWeights(residuals: ImageResiduals, { depth }: ImageNoise): Float64Array {
@@ -91,7 +97,8 @@ export function rmsPixels(residuals: ImageResiduals, noise: ImageNoise, view: nu
 }
 
 function weighedSums(squares: Float64Array, level: number): { energy: number; count: number } {
-  let [energy, count] = [0, 0];
+  let energy = 0;
+  let count = 0;
   for (let i = 0; i < squares.length; i++) {
     const weight = weightAt(squares[i] / level);
     energy += weight * squares[i];
@@ -122,7 +129,8 @@ function correlationOf(images: readonly SeenImage[], levels: readonly number[]):
   let [energy, freedom] = [0, 0];
   images.forEach(({ residuals: { pixels }, patches, leverage }, view) => {
     for (const patch of patches) {
-      let [u, v] = [0, 0];
+      let u = 0;
+      let v = 0;
       for (const i of patch) {
         const weight = weightAt((pixels[2 * i] ** 2 + pixels[2 * i + 1] ** 2) / levels[view]);
         u += weight * pixels[2 * i];

@@ -3,13 +3,21 @@
  * and the target's shape. Rows are summed by the image's pose, and carried to that pose's variables once, at the end.
  */
 import { NEAREST_VISIBLE, predictPixel, project, type Intrinsics } from '@shared/camera/intrinsics';
-import { identity, multiplyVector, propagate, setBlock, transpose, zeros, type Matrix } from '@shared/geometry/matrix';
+import {
+  identity,
+  mirror,
+  multiplyVector,
+  propagate,
+  setBlock,
+  transpose,
+  zeros,
+  type Matrix,
+} from '@shared/geometry/matrix';
 import { transformPoint, type Pose } from '@shared/geometry/pose';
-import { rotate } from '@shared/geometry/rotation';
-import { add, type Vec3 } from '@shared/geometry/vector';
+import { type Vec3 } from '@shared/geometry/vector';
 import { known, range } from '@shared/lists';
 import type { HessianFactor, NoiseEstimator } from '@shared/optimize/graph';
-import { addRow, addRowPair, emptyEquations, mirror, type NormalEquations } from '@shared/optimize/normal-equations';
+import { addRows, emptyEquations, type NormalEquations } from '@shared/optimize/normal-equations';
 import { cachedByValues, sizeOf, type Manifold, type Values } from '@shared/optimize/variable';
 import type { ImagePoint } from '@shared/targets/detection';
 import { predictDepth, type DepthError } from './depth';
@@ -49,33 +57,47 @@ const OUT_OF_SIGHT = 1e4;
 /** A level of noise that changes by less than this fraction has settled. */
 const SETTLED = 0.1;
 
-/** Fills a row's derivatives by the image's pose and the target's shape, from those (x, y, z) by the point. */
+/** Fills the derivatives of the row at `at` by the image's pose and the target's shape, from those (x, y, z) by the point. */
 function chainThroughPoint(
-  row: Float64Array,
+  rows: Float64Array,
+  at: number,
   shapeAt: number,
   x: number,
   y: number,
   z: number,
-  lever: Vec3,
-  { rotation: r }: Pose,
+  inCamera: Vec3,
+  { rotation: r, translation: t }: Pose,
   { jacobian }: PlacedPoint,
 ): void {
-  row[0] = x;
-  row[1] = y;
-  row[2] = z;
-  row[3] = lever[1] * z - lever[2] * y;
-  row[4] = lever[2] * x - lever[0] * z;
-  row[5] = lever[0] * y - lever[1] * x;
+  const leverX = inCamera[0] - t[0];
+  const leverY = inCamera[1] - t[1];
+  const leverZ = inCamera[2] - t[2];
+  rows[at] = x;
+  rows[at + 1] = y;
+  rows[at + 2] = z;
+  rows[at + 3] = leverY * z - leverZ * y;
+  rows[at + 4] = leverZ * x - leverX * z;
+  rows[at + 5] = leverX * y - leverY * x;
   const alongX = x * r[0] + y * r[3] + z * r[6];
   const alongY = x * r[1] + y * r[4] + z * r[7];
   const alongZ = x * r[2] + y * r[5] + z * r[8];
   for (let k = 0; k < jacobian.length; k++) {
-    row[shapeAt + k] = alongX * jacobian[k][0] + alongY * jacobian[k][1] + alongZ * jacobian[k][2];
+    const column = jacobian[k];
+    rows[at + shapeAt + k] = alongX * column[0] + alongY * column[1] + alongZ * column[2];
   }
 }
 
+let room = new Float64Array(0);
+
+/** Room for the weighted rows of one group of points, and their residuals. It is valid until the next call. */
+function roomFor(rows: number, cols: number): { jacobian: Matrix; residual: Float64Array } {
+  if (room.length < rows * (cols + 1)) room = new Float64Array(rows * (cols + 1));
+  room.fill(0, 0, rows * (cols + 1));
+  return { jacobian: { rows, cols, data: room }, residual: room.subarray(rows * cols) };
+}
+
 function carriedToVariables(equations: NormalEquations, poseJacobian: Matrix): NormalEquations {
-  mirror(equations);
+  mirror(equations.hessian);
   const rest = equations.gradient.length - POSE_SIZE;
   const isPlain =
     poseJacobian.cols === POSE_SIZE && poseJacobian.data.every((value, k) => value === Number(k % 7 === 0));
@@ -86,20 +108,32 @@ function carriedToVariables(equations: NormalEquations, poseJacobian: Matrix): N
   return { hessian: propagate(chain, equations.hessian), gradient: multiplyVector(chain, equations.gradient) };
 }
 
-/** The variables of the points that are seen, and for each point its columns in a row: the pose, `optics`, and its own. */
-function columnsOfPoints(
+/** Points that share their variables. Their columns are the pose's, the optics', and their own. */
+interface PointGroup {
+  readonly columns: Int32Array;
+  readonly members: number[];
+}
+
+function groupsOf(
   points: readonly ImagePoint[],
   shape: Shape,
   optics: Manifold,
-): { variables: Manifold[]; columns: Int32Array[] } {
-  const lists = new Set(points.map(({ id }) => shape.variablesOf(id)));
-  const variables = [...new Set([...lists].flat())];
+): { variables: Manifold[]; groups: PointGroup[] } {
+  const lists = new Map<readonly Manifold[], number[]>();
+  points.forEach(({ id }, i) => {
+    const list = shape.variablesOf(id);
+    if (!lists.has(list)) lists.set(list, []);
+    lists.get(list)!.push(i);
+  });
+  const variables = [...new Set([...lists.keys()].flat())];
   const starts = new Map<Manifold, number>();
   variables.reduce((at, variable) => (starts.set(variable, at), at + variable.size), POSE_SIZE + optics.size);
   const columnsOf = (list: readonly Manifold[]): Int32Array =>
     Int32Array.of(...range(0, POSE_SIZE + optics.size), ...list.flatMap((each) => range(starts.get(each)!, each.size)));
-  const byList = new Map([...lists].map((list) => [list, columnsOf(list)]));
-  return { variables: [optics, ...variables], columns: points.map(({ id }) => byList.get(shape.variablesOf(id))!) };
+  return {
+    variables: [optics, ...variables],
+    groups: [...lists].map(([list, members]) => ({ columns: columnsOf(list), members })),
+  };
 }
 
 /** One camera's images. They share their levels of noise, which are estimated as the graph is solved. */
@@ -185,9 +219,8 @@ export class ImageSet implements NoiseEstimator {
       this.whiteners[view],
       this.camera,
     ];
-    const { variables, columns } = columnsOfPoints(points, shape, lens);
+    const { variables, groups } = groupsOf(points, shape, lens);
     const [size, shapeAt] = [POSE_SIZE + sizeOf(variables), POSE_SIZE + lens.size];
-    const rows = [new Float64Array(size), new Float64Array(size)];
     const [byPoint, byLens] = [new Float64Array(6), new Float64Array(2 * lens.size)];
     return {
       variables: [...cameraFromTarget.variables, ...variables],
@@ -201,22 +234,29 @@ export class ImageSet implements NoiseEstimator {
         ];
         const weights = pixelWeights(residuals, this.noise, view);
         const equations = emptyEquations(size);
-        for (let i = 0; i < points.length; i++) {
-          const point = known(placed, points[i].id);
-          const lever = rotate(pose.rotation, point.position);
-          const inCamera = add(lever, pose.translation);
-          if (!(inCamera[2] > NEAREST_VISIBLE)) continue;
-          lensJacobian(intrinsics, inCamera, predictPixel(intrinsics, inCamera, byPoint), byLens);
-          for (let axis = 0; axis < 2; axis++) {
-            const row = rows[axis];
-            const ofU = whiteners[i][axis];
-            const ofV = axis * whiteners[i][2];
-            const x = ofU * byPoint[0] + ofV * byPoint[3];
-            const y = ofU * byPoint[1] + ofV * byPoint[4];
-            chainThroughPoint(row, shapeAt, x, y, ofU * byPoint[2] + ofV * byPoint[5], lever, pose, point);
-            for (let k = 0; k < lens.size; k++) row[POSE_SIZE + k] = ofU * byLens[k] + ofV * byLens[lens.size + k];
+        for (const { columns, members } of groups) {
+          const { jacobian: rows, residual } = roomFor(2 * members.length, columns.length);
+          for (let m = 0; m < members.length; m++) {
+            const i = members[m];
+            const point = known(placed, points[i].id);
+            const inCamera = transformPoint(pose, point.position);
+            if (!(inCamera[2] > NEAREST_VISIBLE)) continue;
+            lensJacobian(intrinsics, inCamera, predictPixel(intrinsics, inCamera, byPoint), byLens);
+            const root = Math.sqrt(weights[i]);
+            for (let axis = 0; axis < 2; axis++) {
+              const at = (2 * m + axis) * rows.cols;
+              const ofU = root * whiteners[i][axis];
+              const ofV = root * axis * whiteners[i][2];
+              const x = ofU * byPoint[0] + ofV * byPoint[3];
+              const y = ofU * byPoint[1] + ofV * byPoint[4];
+              const z = ofU * byPoint[2] + ofV * byPoint[5];
+              chainThroughPoint(rows.data, at, shapeAt, x, y, z, inCamera, pose, point);
+              for (let k = 0; k < lens.size; k++)
+                rows.data[at + POSE_SIZE + k] = ofU * byLens[k] + ofV * byLens[lens.size + k];
+              residual[2 * m + axis] = root * residuals.pixels[2 * i + axis];
+            }
           }
-          addRowPair(equations, columns[i], rows, residuals.pixels, 2 * i, weights[i]);
+          addRows(equations, columns, rows, rows, residual);
         }
         return carriedToVariables(equations, jacobian);
       },
@@ -225,8 +265,7 @@ export class ImageSet implements NoiseEstimator {
 
   private depthFactor(view: number): ImageFactor {
     const [{ points, cameraFromTarget }, { depth: error, shape }] = [this.images[view], this.camera];
-    const { variables, columns } = columnsOfPoints(points, shape, error);
-    const row = new Float64Array(POSE_SIZE + sizeOf(variables));
+    const { variables, groups } = groupsOf(points, shape, error);
     return {
       variables: [...cameraFromTarget.variables, ...variables],
       cost: (values) => depthCost(this.residualsAt(values)[view], this.noise),
@@ -238,18 +277,33 @@ export class ImageSet implements NoiseEstimator {
           this.residualsAt(values)[view],
         ];
         const weights = depthWeights(residuals, this.noise);
-        const equations = emptyEquations(row.length);
-        points.forEach(({ id, depth }, i) => {
-          const point = known(placed, id);
-          const lever = rotate(pose.rotation, point.position);
-          const z = lever[2] + pose.translation[2];
-          if (!depth || !(z > NEAREST_VISIBLE)) return;
-          const whitener = 1 / Math.sqrt(depth.variance);
-          chainThroughPoint(row, POSE_SIZE + error.size, 0, 0, (1 + scale) * whitener, lever, pose, point);
-          row[POSE_SIZE] = z * whitener;
-          row[POSE_SIZE + 1] = whitener;
-          addRow(equations, columns[i], row, residuals.depths[i], weights[i]);
-        });
+        const equations = emptyEquations(POSE_SIZE + sizeOf(variables));
+        for (const { columns, members } of groups) {
+          const { jacobian: rows, residual } = roomFor(members.length, columns.length);
+          members.forEach((i, m) => {
+            const { id, depth } = points[i];
+            const point = known(placed, id);
+            const inCamera = transformPoint(pose, point.position);
+            if (!depth || !(inCamera[2] > NEAREST_VISIBLE)) return;
+            const [at, root] = [m * rows.cols, Math.sqrt(weights[i])];
+            const whitener = root / Math.sqrt(depth.variance);
+            chainThroughPoint(
+              rows.data,
+              at,
+              POSE_SIZE + error.size,
+              0,
+              0,
+              (1 + scale) * whitener,
+              inCamera,
+              pose,
+              point,
+            );
+            rows.data[at + POSE_SIZE] = inCamera[2] * whitener;
+            rows.data[at + POSE_SIZE + 1] = whitener;
+            residual[m] = root * residuals.depths[i];
+          });
+          addRows(equations, columns, rows, rows, residual);
+        }
         return carriedToVariables(equations, jacobian);
       },
     };

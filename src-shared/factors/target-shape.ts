@@ -1,8 +1,9 @@
 /**
  * Where a target's points really are, in its own frame.
  * A printed board is scaled, stretched, sheared and bent. With (x, y) from its centre, in units of its radius R:
- *   p = centre + R e^s ((1 + a) x + h y,  (1 − a) y + h x,  w₁ x² + w₂ x y + w₃ y²)
- * where each bending term has its mean removed. Loose markers are squares with a pose each; points are free.
+ *   p = centre + R (1 + s) ((1 + a) x + h y,  (1 − a) y + h x,  w₁ x² + w₂ x y + w₃ y²)
+ * where each bending term has its mean removed. The images cannot tell s from every distance growing by s, and with s
+ * linear that valley is straight, so a few steps reach its end. Loose markers are squares with a pose each; points are free.
  */
 import type { Pose } from '@shared/geometry/pose';
 import { rotate } from '@shared/geometry/rotation';
@@ -23,7 +24,7 @@ export interface Shape {
   readonly ids: readonly number[];
   /** Whether the target's frame is tied to its points. If not, that frame is held still and the points move. */
   readonly rigid: boolean;
-  /** Its first number is the logarithm of true over stated size. Absent where no size is stated. */
+  /** Its first number is true over stated size, less one. Absent where no size is stated. */
   readonly print?: Manifold<readonly number[]>;
   readonly priors: readonly Prior[];
   /** Points that share their variables get the same list. */
@@ -45,6 +46,12 @@ export function boardShape(points: ReadonlyMap<number, Vec3>): Shape {
   const bends = ([x, y]: Vec3): number[] => [x * x, x * y, y * y];
   const allBends = [...points.values()].map((point) => bends(unit(point)));
   const meanBends = allBends[0].map((_, k) => mean(allBends.map((terms) => terms[k])));
+  const fromCentre = new Map(
+    [...points].map(([id, point], i) => [
+      id,
+      [...subtract(point, centre), ...allBends[i].map((term, k) => radius * (term - meanBends[k]))],
+    ]),
+  );
   const print = vectorVariable(3 + meanBends.length);
   const variables = [print];
   return {
@@ -59,17 +66,24 @@ export function boardShape(points: ReadonlyMap<number, Vec3>): Shape {
     variablesOf: () => variables,
     place(id, values) {
       const terms = values.get(print);
-      const stated = unit(points.get(id) ?? centre);
-      const [x, y] = stated;
-      const size = radius * Math.exp(terms[0]);
-      const modes: Vec3[] = [
-        [x, -y, 0],
-        [y, x, 0],
-        ...bends(stated).map((term, k): Vec3 => [0, 0, term - meanBends[k]]),
+      const size = 1 + terms[0];
+      const { 0: x, 1: y, 2: z, 3: xx, 4: xy, 5: yy } = known(fromCentre, id);
+      const shaped: Vec3 = [
+        x + terms[1] * x + terms[2] * y,
+        y - terms[1] * y + terms[2] * x,
+        z + terms[3] * xx + terms[4] * xy + terms[5] * yy,
       ];
-      const columns = modes.map((mode) => scale(mode, size));
-      const offset = columns.reduce((at, column, k) => add(at, scale(column, terms[1 + k])), scale(stated, size));
-      return { position: add(centre, offset), jacobian: [offset, ...columns] };
+      return {
+        position: add(centre, scale(shaped, size)),
+        jacobian: [
+          shaped,
+          [size * x, -size * y, 0],
+          [size * y, size * x, 0],
+          [0, 0, size * xx],
+          [0, 0, size * xy],
+          [0, 0, size * yy],
+        ],
+      };
     },
   };
 }
@@ -103,10 +117,11 @@ export function markerShape(markers: ReadonlyMap<number, PlacedMarker>, sizeStat
     place(id, values) {
       const { size, variables } = known(entries, markerOfPoint(id));
       const { rotation, translation } = values.get(variables[1]);
-      const lever = rotate(rotation, markerCorners(size * Math.exp(values.get(variables[0])[0]))[id % 4]);
+      const stated = rotate(rotation, markerCorners(size)[id % 4]);
+      const lever = scale(stated, 1 + values.get(variables[0])[0]);
       return {
         position: add(translation, lever),
-        jacobian: [lever, ...AXES, ...AXES.map((axis) => cross(axis, lever))],
+        jacobian: [stated, ...AXES, ...AXES.map((axis) => cross(axis, lever))],
       };
     },
   };
@@ -128,4 +143,4 @@ export const statedPoints = (shape: Shape): Map<number, Vec3> =>
   new Map(shape.ids.map((id) => [id, shape.place(id, INITIAL_VALUES).position]));
 
 /** True size over stated size. */
-export const targetScaleAt = ({ print }: Shape, values: Values): number => (print ? Math.exp(values.get(print)[0]) : 1);
+export const targetScaleAt = ({ print }: Shape, values: Values): number => (print ? 1 + values.get(print)[0] : 1);

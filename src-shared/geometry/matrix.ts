@@ -1,4 +1,5 @@
 /** Dense row-major matrices: products, Cholesky (A = L Lᵀ) and the cyclic Jacobi eigen decomposition. */
+import { addInnerProducts, inOrder, type Vectors } from './matrix-product';
 
 export interface Matrix {
   readonly rows: number;
@@ -51,7 +52,7 @@ export function addMatrices(a: Matrix, b: Matrix, factor = 1): Matrix {
 
 export function matrixFromRows(rows: readonly ArrayLike<number>[]): Matrix {
   const result = zeros(rows.length, rows[0]?.length ?? 0);
-  rows.forEach((row, i) => result.data.set(row, i * result.cols));
+  for (let i = 0; i < rows.length; i++) result.data.set(rows[i], i * result.cols);
   return result;
 }
 
@@ -83,11 +84,23 @@ export function transpose({ rows, cols, data }: Matrix): Matrix {
   return result;
 }
 
+export const rowsOf = ({ rows, cols, data }: Matrix): Vectors => ({ data, count: rows, stride: cols, step: 1 });
+export const columnsOf = ({ cols, data }: Matrix): Vectors => ({ data, count: cols, stride: 1, step: cols });
+
+/** Below this share of non-zeros, skipping the zeros is faster than the blocked product. */
+const SPARSE = 0.25;
+
 export function multiply(a: Matrix, b: Matrix): Matrix {
   const result = zeros(a.rows, b.cols);
   const { data: left, cols: inner } = a;
   const { data: right, cols } = b;
   const out = result.data;
+  let filled = 0;
+  for (let i = 0; i < left.length; i++) if (left[i] !== 0) filled++;
+  if (filled > SPARSE * left.length && a.rows > 1) {
+    addInnerProducts(out, cols, inOrder(Math.max(a.rows, cols)), rowsOf(a), columnsOf(b), inner, false);
+    return result;
+  }
   for (let i = 0; i < a.rows; i++) {
     for (let k = 0; k < inner; k++) {
       const factor = left[i * inner + k];
@@ -99,20 +112,24 @@ export function multiply(a: Matrix, b: Matrix): Matrix {
 
 export function multiplyVector({ rows, cols, data }: Matrix, vector: ArrayLike<number>): Float64Array {
   const result = allocate(rows);
-  for (let i = 0; i < rows; i++) for (let j = 0; j < cols; j++) result[i] += data[i * cols + j] * vector[j];
+  for (let i = 0, at = 0; i < rows; i++) {
+    let sum = 0;
+    for (let j = 0; j < cols; j++) sum += data[at++] * vector[j];
+    result[i] = sum;
+  }
   return result;
 }
 
+/** Copies the lower triangle over the upper one. */
+export function mirror({ cols: size, data }: Matrix): void {
+  for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) data[j * size + i] = data[i * size + j];
+}
+
 /** A Bᵀ, where that is known to be symmetric. */
-export function symmetricProduct({ rows, cols, data: left }: Matrix, { data: right }: Matrix): Matrix {
-  const result = zeros(rows);
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j <= i; j++) {
-      let sum = 0;
-      for (let k = 0; k < cols; k++) sum += left[i * cols + k] * right[j * cols + k];
-      result.data[i * rows + j] = result.data[j * rows + i] = sum;
-    }
-  }
+export function symmetricProduct(a: Matrix, b: Matrix): Matrix {
+  const result = zeros(a.rows);
+  addInnerProducts(result.data, a.rows, inOrder(a.rows), rowsOf(a), rowsOf(b), a.cols, true);
+  mirror(result);
   return result;
 }
 
@@ -165,12 +182,13 @@ export function solvePositiveDefinite(a: Matrix, vector: ArrayLike<number>): Flo
   return factor && choleskySolve(factor, vector);
 }
 
-/** U Uᵀ, where the upper triangle U is the transposed inverse of the Cholesky factor. */
-export function invertPositiveDefinite(a: Matrix): Matrix | undefined {
+/** The upper triangle U with U Uᵀ = A⁻¹: the transposed inverse of the Cholesky factor. */
+export function inverseRoot(a: Matrix): Matrix | undefined {
   const factor = cholesky(a);
   if (!factor) return undefined;
   const { rows: size, data: lower } = factor;
-  const upper = allocate(size * size);
+  const result = zeros(size);
+  const upper = result.data;
   for (let i = 0; i < size; i++) {
     for (let j = i; j < size; j++) {
       let sum = i === j ? 1 : 0;
@@ -178,15 +196,12 @@ export function invertPositiveDefinite(a: Matrix): Matrix | undefined {
       upper[i * size + j] = sum / lower[j * size + j];
     }
   }
-  const result = zeros(size);
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) {
-      let sum = 0;
-      for (let k = i; k < size; k++) sum += upper[i * size + k] * upper[j * size + k];
-      result.data[i * size + j] = result.data[j * size + i] = sum;
-    }
-  }
   return result;
+}
+
+export function invertPositiveDefinite(a: Matrix): Matrix | undefined {
+  const root = inverseRoot(a);
+  return root && symmetricProduct(root, root);
 }
 
 /** Eigenvalues in ascending order, each with its unit vector. */
@@ -205,7 +220,9 @@ export function symmetricEigen(matrix: Matrix): { values: number[]; vectors: Flo
     changed = false;
     for (let p = 0; p < size; p++) {
       for (let q = p + 1; q < size; q++) {
-        const [pp, qq, pq] = [a[p * size + p], a[q * size + q], a[p * size + q]];
+        const pp = a[p * size + p];
+        const qq = a[q * size + q];
+        const pq = a[p * size + q];
         if (!(Math.abs(pq) > 1e-16 * Math.sqrt(Math.abs(pp * qq)))) continue;
         const ratio = (qq - pp) / (2 * pq);
         const tan = (ratio < 0 ? -1 : 1) / (Math.abs(ratio) + Math.sqrt(ratio * ratio + 1));
@@ -267,4 +284,14 @@ export function sideBySide(...parts: Matrix[]): Matrix {
   );
   parts.reduce((column, part) => (setBlock(result, 0, column, part), column + part.cols), 0);
   return result;
+}
+
+/** Matrices of equal width, one above the other. */
+export function stacked(parts: readonly Matrix[]): Matrix {
+  const whole = zeros(
+    parts.reduce((total, { rows }) => total + rows, 0),
+    parts[0]?.cols ?? 0,
+  );
+  parts.reduce((at, { data }) => (whole.data.set(data, at), at + data.length), 0);
+  return whole;
 }

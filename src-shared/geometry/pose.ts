@@ -3,7 +3,7 @@
  * A small change is six numbers, translation first, both parts in the pose's outer frame:
  *   perturb(T, d) = (exp(d₃₄₅) R, t + d₀₁₂)        poseDifference(A, B) = (t_A − t_B, log(R_A R_Bᵀ))
  */
-import { matrixFromRows, type Matrix } from './matrix';
+import { zeros, type Matrix } from './matrix';
 import {
   angleBetween,
   IDENTITY3,
@@ -52,8 +52,13 @@ export function invert<A extends string, B extends string>(aFromB: Pose<A, B>): 
   return pose(rotation, scale(rotate(rotation, aFromB.translation), -1));
 }
 
-export function transformPoint({ rotation, translation }: Pose, point: Vec3): Vec3 {
-  return add(rotate(rotation, point), translation);
+export function transformPoint({ rotation: r, translation: t }: Pose, point: Vec3): Vec3 {
+  const { 0: x, 1: y, 2: z } = point;
+  return [
+    r[0] * x + r[1] * y + r[2] * z + t[0],
+    r[3] * x + r[4] * y + r[5] * z + t[1],
+    r[6] * x + r[7] * y + r[8] * z + t[2],
+  ];
 }
 
 export function perturb<A extends string, B extends string>(
@@ -68,7 +73,8 @@ export function perturb<A extends string, B extends string>(
 /** The change that takes `estimate` to `truth`: what a result's covariance describes. */
 export function poseDifference(truth: Pose, estimate: Pose): Vec6 {
   const turn = vectorFromRotation(multiply3(truth.rotation, transpose3(estimate.rotation)));
-  return [...subtract(truth.translation, estimate.translation), ...turn];
+  const shift = subtract(truth.translation, estimate.translation);
+  return [shift[0], shift[1], shift[2], turn[0], turn[1], turn[2]];
 }
 
 export function poseGap(a: Pose, b: Pose): { metres: number; radians: number } {
@@ -117,7 +123,8 @@ export function poseFromRows<To extends string, From extends string>(
 export function carryTwist(axes: Mat3, lever: Vec3, sign = 1, turn: Mat3 = IDENTITY3): Matrix {
   const swing = multiply3(skew(lever), axes);
   const turned = multiply3(turn, axes);
-  const data = new Float64Array(36);
+  const result = zeros(6);
+  const { data } = result;
   for (let i = 0; i < 3; i++) {
     for (let j = 0; j < 3; j++) {
       data[6 * i + j] = sign * axes[3 * i + j];
@@ -125,14 +132,17 @@ export function carryTwist(axes: Mat3, lever: Vec3, sign = 1, turn: Mat3 = IDENT
       data[6 * i + j + 21] = sign * turned[3 * i + j];
     }
   }
-  return { rows: 6, cols: 6, data };
+  return result;
 }
 
 /** The 3×6 Jacobian of a point carried by a pose, by a `perturb` of that pose. `lever` runs from its origin to the point. */
-export function pointByPose([x, y, z]: Vec3): Matrix {
-  return matrixFromRows([
-    [1, 0, 0, 0, z, -y],
-    [0, 1, 0, -z, 0, x],
-    [0, 0, 1, y, -x, 0],
+export function pointByPose({ 0: x, 1: y, 2: z }: Vec3): Matrix {
+  const result = zeros(3, 6);
+  // prettier-ignore
+  result.data.set([
+    1, 0, 0, 0, z, -y,
+    0, 1, 0, -z, 0, x,
+    0, 0, 1, y, -x, 0,
   ]);
+  return result;
 }

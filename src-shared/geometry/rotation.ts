@@ -3,6 +3,7 @@
  *   exp(w) = I + (sin θ / θ) [w]× + ((1 − cos θ) / θ²) [w]×², with θ = |w|
  *   log goes through the quaternion, which has no singularity at 0 or π.
  *   Roll-pitch-yaw is URDF's: R = Rz(yaw) Ry(pitch) Rx(roll).
+ * Busy functions read by index: `[x, y, z] =` runs an iterator, which costs more than their arithmetic.
  */
 import { matrixFromRows, symmetricEigen } from './matrix';
 import { cross, dot, norm, normalize, scale, type Vec3 } from './vector';
@@ -13,7 +14,7 @@ export type Quaternion = readonly [number, number, number, number];
 
 export const IDENTITY3: Mat3 = [1, 0, 0, 0, 1, 0, 0, 0, 1];
 
-export const skew = ([x, y, z]: Vec3): Mat3 => [0, -z, y, z, 0, -x, -y, x, 0];
+export const skew = ({ 0: x, 1: y, 2: z }: Vec3): Mat3 => [0, -z, y, z, 0, -x, -y, x, 0];
 export const transpose3 = (m: Mat3): Mat3 => [m[0], m[3], m[6], m[1], m[4], m[7], m[2], m[5], m[8]];
 export const column3 = (m: Mat3, index: number): Vec3 => [m[index], m[3 + index], m[6 + index]];
 export const fromColumns = (x: Vec3, y: Vec3, z: Vec3): Mat3 => [x[0], y[0], z[0], x[1], y[1], z[1], x[2], y[2], z[2]];
@@ -60,7 +61,7 @@ export function invert3(m: Mat3): Mat3 {
 }
 
 /** I + a [w]× + b [w]×² */
-function skewPolynomial([x, y, z]: Vec3, a: number, b: number): Mat3 {
+function skewPolynomial({ 0: x, 1: y, 2: z }: Vec3, a: number, b: number): Mat3 {
   return [
     1 - b * (y * y + z * z),
     b * x * y - a * z,
@@ -82,8 +83,8 @@ export function rotationFromVector(vector: Vec3): Mat3 {
 }
 
 export function vectorFromRotation(rotation: Mat3): Vec3 {
-  const [x, y, z, w] = quaternionFromRotation(rotation);
-  const sine = norm([x, y, z]);
+  const { 0: x, 1: y, 2: z, 3: w } = quaternionFromRotation(rotation);
+  const sine = Math.sqrt(x * x + y * y + z * z);
   return scale([x, y, z], sine < 1e-12 ? 2 : (2 * Math.atan2(sine, w)) / sine);
 }
 
@@ -106,7 +107,7 @@ export function angleBetween(a: Mat3, b: Mat3): number {
 }
 
 /** Accepts any length but zero. */
-export function rotationFromQuaternion([x, y, z, w]: Quaternion): Mat3 {
+export function rotationFromQuaternion({ 0: x, 1: y, 2: z, 3: w }: Quaternion): Mat3 {
   const k = 2 / (x * x + y * y + z * z + w * w);
   return skewPolynomial([x, y, z], k * w, k);
 }
@@ -127,14 +128,14 @@ export function quaternionFromRotation(rotation: Mat3): Quaternion {
   let largest = 0;
   for (let i = 1; i < 4; i++) if (products[i][i] > products[largest][largest]) largest = i;
   products[largest][largest] += 1;
-  const [x, y, z, w] = products[largest];
+  const { 0: x, 1: y, 2: z, 3: w } = products[largest];
   const k = (w < 0 ? -1 : 1) / Math.sqrt(x * x + y * y + z * z + w * w);
   return [k * x, k * y, k * z, k * w];
 }
 
 /** The rotation nearest to any 3×3 matrix, in the Frobenius norm. */
 export function nearestRotation(matrix: Mat3): Mat3 {
-  const [x, y, z, w] = symmetricEigen(matrixFromRows(quaternionProducts(matrix))).vectors[3];
+  const { 0: x, 1: y, 2: z, 3: w } = symmetricEigen(matrixFromRows(quaternionProducts(matrix))).vectors[3];
   return rotationFromQuaternion([x, y, z, w]);
 }
 

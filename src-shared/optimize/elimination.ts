@@ -1,13 +1,29 @@
 /**
  * Sparse normal equations by the Schur complement. The eliminated variables form a sequence of links, each joined to
- * the shared variables and perhaps to the next link. They go one number at a time, so the cost is linear in the links.
- * With d the pivot, g its gradient and l its column over d, going back gives each step, and each covariance with what
- * follows (Takahashi's recursion):
- *   δ = −g / d − lᵀ δ_rest        Σ_own,rest = −lᵀ Σ_rest        Σ_own = 1 / d − Σ_own,rest l
+ * the shared variables and perhaps to the next link. They go one after another, so the cost is linear in the links.
+ * With C the inverse of a link's own block and K = −C H_own,rest, going back gives each step, and each covariance with
+ * what follows:
+ *   δ = −C g + K δ_rest        Σ_own,rest = K Σ_rest        Σ_own = C + Σ_own,rest Kᵀ
  * Columns are counted within one link: its own variable, the next one, and then the shared ones.
  */
-import { block, zeros, type Matrix } from '@shared/geometry/matrix';
-import { emptyEquations, mirror, SingularError, type NormalEquations } from './normal-equations';
+import {
+  addMatrices,
+  block,
+  columnsOf,
+  innerProduct,
+  inverseRoot,
+  mirror,
+  multiply,
+  multiplyVector,
+  propagate,
+  scaleMatrix,
+  symmetricProduct,
+  transpose,
+  zeros,
+  type Matrix,
+} from '@shared/geometry/matrix';
+import { addInnerProducts } from '@shared/geometry/matrix-product';
+import { addRows, emptyEquations, SingularError, type NormalEquations } from './normal-equations';
 import { sizeOf, type Variable } from './variable';
 
 /** Where some variables lie. A fixed variable's columns are −1, and so is the link if all are shared. */
@@ -55,59 +71,112 @@ export class Ordering {
   }
 }
 
-/** One factor's part of the equations. */
-export interface Term extends Columns {
+/** A factor that has summed its own part of the equations. */
+export interface HessianTerm extends Columns {
   readonly equations: NormalEquations;
 }
 
-/** The column l, without its zeros. */
-interface Pivot {
-  readonly diagonal: number;
-  readonly gradient: number;
-  readonly rows: Int32Array;
-  readonly values: Float64Array;
+/** A factor of a few residuals, whose part is summed in place. */
+export interface JacobianTerm extends Columns {
+  readonly residual: ArrayLike<number>;
+  readonly jacobian: Matrix;
+  readonly information: Matrix;
+}
+
+export type Term = HessianTerm | JacobianTerm;
+
+/** δᵀ H δ of one term, for a change of its own variables. */
+export function curvatureAlong(term: Term, change: Float64Array): number {
+  const moved = 'equations' in term ? change : multiplyVector(term.jacobian, change);
+  return innerProduct(moved, multiplyVector('equations' in term ? term.equations.hessian : term.information, moved));
+}
+
+/** One eliminated variable, given all that follows it. */
+interface Conditional {
+  /** −C g */
+  readonly step: Float64Array;
+  /** C */
+  readonly covariance: Matrix;
+  /** K */
+  readonly byShared: Matrix;
+  readonly byNext: Matrix | undefined;
 }
 
 export interface Elimination {
   readonly ordering: Ordering;
   /** In the shared variables alone. */
   readonly reduced: NormalEquations;
-  readonly pivots: readonly (readonly Pivot[])[];
-  /** Each link's own block of the Hessian. Undefined where it is joined to a neighbour. */
-  readonly ownHessians: readonly (Matrix | undefined)[];
+  readonly conditionals: readonly Conditional[];
+}
+
+/** Column j goes to column `places[j] − first`, and is dropped if that lies outside the width. */
+function scattered({ rows, cols, data }: Matrix, places: Int32Array, first: number, width: number): Matrix {
+  const result = zeros(rows, width);
+  for (let j = 0; j < cols; j++) {
+    const to = places[j] - first;
+    if (to >= 0 && to < width) for (let i = 0; i < rows; i++) result.data[i * width + to] += data[i * cols + j];
+  }
+  return result;
+}
+
+const sortings = new WeakMap<Int32Array, { places: Int32Array; ranks: Int32Array }>();
+
+/** The free columns in ascending order, each once, and where each of the given ones stands among them. */
+function sorted(columns: Int32Array): { places: Int32Array; ranks: Int32Array } {
+  if (!sortings.has(columns)) {
+    const places = columns.toSorted().filter((column, i, all) => column >= 0 && column !== all[i - 1]);
+    sortings.set(columns, { places, ranks: columns.map((column) => places.indexOf(column)) });
+  }
+  return sortings.get(columns)!;
 }
 
 /** Into the lower triangle. */
-function addTerm({ hessian: { cols: size, data }, gradient }: NormalEquations, { columns, equations }: Term): void {
-  const part = equations.hessian.data;
+function addTerm(work: NormalEquations, term: Term): void {
+  const { columns } = term;
+  if (!('equations' in term)) {
+    const { places, ranks } = sorted(columns);
+    const jacobian = scattered(term.jacobian, ranks, 0, places.length);
+    return addRows(work, places, jacobian, multiply(term.information, jacobian), term.residual);
+  }
+  const { cols: size, data } = work.hessian;
+  const part = term.equations.hessian.data;
   for (let i = 0; i < columns.length; i++) {
     const row = columns[i];
     if (row < 0) continue;
-    gradient[row] += equations.gradient[i];
+    work.gradient[row] += term.equations.gradient[i];
     for (let j = 0, from = i * columns.length; j < columns.length; j++) {
-      if (columns[j] >= 0 && columns[j] <= row) data[row * size + columns[j]] += part[from + j];
+      const column = columns[j];
+      if (column >= 0 && column <= row) data[row * size + column] += part[from + j];
     }
   }
 }
 
-function eliminateOne(
-  { hessian: { cols: size, data }, gradient }: NormalEquations,
-  own: number,
-  room: Int32Array,
-): Pivot {
-  const diagonal = data[own * (size + 1)];
-  if (!(diagonal > 0)) throw new SingularError('An eliminated variable is undetermined.');
+/** Only the rows that the link is joined to take part. With U Uᵀ = C, the rest loses Vᵀ V, where V = Uᵀ H_own,rest. */
+function eliminateLink({ hessian, gradient }: NormalEquations, width: number, room: Int32Array): Conditional {
+  const { cols: size, data } = hessian;
+  const root = inverseRoot(block(hessian, 0, 0, width));
+  if (!root) throw new SingularError('An eliminated variable is undetermined.');
   let count = 0;
-  for (let i = own + 1; i < size; i++) if (data[i * size + own] !== 0) room[count++] = i;
-  const [rows, values] = [room.slice(0, count), zeros(1, count).data];
-  for (let a = 0; a < count; a++) {
-    const row = rows[a] * size;
-    const entry = data[row + own];
-    values[a] = entry / diagonal;
-    gradient[rows[a]] -= values[a] * gradient[own];
-    for (let b = 0; b <= a; b++) data[row + rows[b]] -= entry * values[b];
+  for (let i = width; i < size; i++) {
+    let k = 0;
+    while (k < width && data[i * size + k] === 0) k++;
+    if (k < width) room[count++] = i;
   }
-  return { diagonal, gradient: gradient[own], rows, values };
+  const coupling = zeros(width, count);
+  for (let a = 0; a < count; a++)
+    for (let k = 0; k < width; k++) coupling.data[k * count + a] = data[room[a] * size + k];
+  const whitened = multiply(transpose(root), coupling);
+  const negated = scaleMatrix(whitened, -1);
+  addInnerProducts(data, size, room, columnsOf(negated), columnsOf(whitened), width, true);
+  const [covariance, sensitivity] = [symmetricProduct(root, root), multiply(root, negated)];
+  for (let a = 0; a < count; a++)
+    for (let k = 0; k < width; k++) gradient[room[a]] += sensitivity.data[k * count + a] * gradient[k];
+  return {
+    step: multiplyVector(scaleMatrix(covariance, -1), gradient),
+    covariance,
+    byShared: scattered(sensitivity, room, 2 * width, size - 2 * width),
+    byNext: count > 0 && room[0] < 2 * width ? scattered(sensitivity, room, width, width) : undefined,
+  };
 }
 
 /** The next link becomes this one. */
@@ -128,28 +197,24 @@ export function eliminate(ordering: Ordering, terms: readonly Term[], floor: num
   const work = emptyEquations(2 * width + sharedSize);
   const { cols: size, data } = work.hessian;
   const byLink = eliminated.map((): Term[] => []);
-  const chained = new Set<number>();
   for (const term of terms) {
     if (term.link < 0) addTerm(work, term);
     else byLink[term.link].push(term);
-    if (term.link >= 0 && term.columns.includes(width)) chained.add(term.link).add(term.link + 1);
   }
   const room = new Int32Array(size);
-  const ownHessians: (Matrix | undefined)[] = [];
-  const pivots = byLink.map((own, link) => {
+  const conditionals = byLink.map((own) => {
     for (const term of own) addTerm(work, term);
     for (let k = 0; k < width; k++) data[k * (size + 1)] = data[k * (size + 1)] * (1 + 1e-11 + damping) + floor;
-    ownHessians.push(chained.has(link) ? undefined : block(work.hessian, 0, 0, width));
-    const ofLink = Array.from({ length: width }, (_, k) => eliminateOne(work, k, room));
+    const conditional = eliminateLink(work, width, room);
     moveOn(work, width);
-    return ofLink;
+    return conditional;
   });
   const reduced = {
     hessian: block(work.hessian, 2 * width, 2 * width, sharedSize),
     gradient: work.gradient.slice(2 * width),
   };
-  mirror(reduced);
-  return { ordering, reduced, pivots, ownHessians };
+  mirror(reduced.hessian);
+  return { ordering, reduced, conditionals };
 }
 
 /** A change of every variable. */
@@ -160,18 +225,17 @@ export class Step {
   private readonly sharedAt: number;
 
   /** Each link's best answer to the shared step. With `gradientWeight` 0, only how it follows that step. */
-  constructor({ ordering: { width }, pivots }: Elimination, shared: ArrayLike<number>, gradientWeight = 1) {
+  constructor({ ordering: { width }, conditionals }: Elimination, shared: ArrayLike<number>, gradientWeight = 1) {
     this.width = width;
-    this.sharedAt = width * pivots.length;
+    this.sharedAt = width * conditionals.length;
     this.all = new Float64Array(this.sharedAt + shared.length);
     this.all.set(shared, this.sharedAt);
-    for (let link = pivots.length - 1; link >= 0; link--) {
-      for (let k = width - 1; k >= 0; k--) {
-        const { diagonal, gradient, rows, values } = pivots[link][k];
-        let change = (-gradientWeight * gradient) / diagonal;
-        for (let a = 0; a < rows.length; a++) change -= values[a] * this.at(link, rows[a]);
-        this.all[width * link + k] = change;
-      }
+    for (let link = conditionals.length - 1; link >= 0; link--) {
+      const { step, byShared, byNext } = conditionals[link];
+      const ofShared = multiplyVector(byShared, shared);
+      const ofNext = byNext && multiplyVector(byNext, this.all.subarray(width * (link + 1)));
+      for (let k = 0; k < width; k++)
+        this.all[width * link + k] = gradientWeight * step[k] + ofShared[k] + (ofNext?.[k] ?? 0);
     }
   }
 
@@ -186,65 +250,80 @@ export class Step {
   }
 }
 
+/** The covariance of one link with itself, with the next link and with the shared variables. */
+interface LinkCovariance {
+  readonly own: Matrix;
+  readonly next: Matrix;
+  readonly shared: Matrix;
+}
+
 /** The covariance among the shared variables, and of each link with them, with itself and with the next. */
 export class Marginals {
-  /** For each link, its own rows across all its columns. */
-  private readonly rows: Matrix[] = [];
+  /** Filled from the last link backwards, when one is first asked for. */
+  private readonly links: LinkCovariance[] = [];
   private readonly width: number;
+  private readonly conditionals: readonly Conditional[];
 
   constructor(
-    { ordering: { width }, pivots }: Elimination,
+    { ordering, conditionals }: Elimination,
     readonly shared: Matrix,
   ) {
-    this.width = width;
-    const first = 2 * width;
-    const size = first + shared.cols;
-    for (let link = pivots.length - 1; link >= 0; link--) {
-      const { data } = (this.rows[link] = zeros(width, size));
-      for (let k = width - 1; k >= 0; k--) {
-        const { diagonal, rows, values } = pivots[link][k];
-        const start = k * size;
-        for (let a = 0; a < rows.length; a++) {
-          const i = rows[a];
-          const from = i >= first ? shared.data : i < width ? data : this.rows[link + 1].data;
-          const at = i >= first ? (i - first) * shared.cols - first : (i % width) * size;
-          const value = values[a];
-          for (let j = first; j < size; j++) data[start + j] -= value * from[at + j];
-        }
-        for (let j = (link + 1 < pivots.length ? first : width) - 1; j >= k; j--) {
-          let entry = j === k ? 1 / diagonal : 0;
-          for (let a = 0; a < rows.length; a++) entry -= values[a] * this.at(link, j, rows[a]);
-          data[start + j] = entry;
-          if (j < width) data[j * size + k] = entry;
-        }
-      }
-    }
+    this.width = ordering.width;
+    this.conditionals = conditionals;
   }
 
   /** At most one of the two may name a link, or both the same one. */
   between(a: Columns, b = a): Matrix {
     const link = Math.max(a.link, b.link);
+    if (link >= 0 && this.links.length === 0) this.fillLinks();
     const result = zeros(a.columns.length, b.columns.length);
-    const [{ data, rows, cols }, { columns }, first, shared] = [result, b, 2 * this.width, this.shared.data];
+    const { data, rows, cols } = result;
     for (let i = 0; i < rows; i++) {
       const row = a.columns[i];
-      const inShared = (row - first) * this.shared.cols - first;
       for (let j = 0; j < cols && row >= 0; j++) {
-        const column = columns[j];
-        if (row >= first && column >= first) data[i * cols + j] = shared[inShared + column];
-        else if (column >= 0) data[i * cols + j] = this.at(link, row, column);
+        const column = b.columns[j];
+        if (column >= 0) data[i * cols + j] = row < column ? this.at(link, row, column) : this.at(link, column, row);
       }
     }
     return result;
   }
 
-  private at(link: number, i: number, j: number): number {
-    const { width, shared } = this;
-    const low = i < j ? i : j;
-    const high = i < j ? j : i;
-    if (low >= 2 * width) return shared.data[(low - 2 * width) * shared.cols + high - 2 * width];
-    const size = 2 * width + shared.cols;
-    if (low < width) return this.rows[link].data[low * size + high];
-    return this.rows[link + 1].data[(low - width) * size + (high < 2 * width ? high - width : high)];
+  /** J Cov Jᵀ for a factor. `byOwn` is the same with the shared variables known, for a link that has no neighbour. */
+  explained(place: Columns, jacobian: Matrix): { total: Matrix; byOwn?: Matrix } {
+    const [{ link, columns }, { width, conditionals, shared }] = [place, this];
+    if (link >= 0 && (conditionals[link].byNext || conditionals[link - 1]?.byNext || columns.includes(width))) {
+      return { total: propagate(jacobian, this.between(place)) };
+    }
+    const ofShared = scattered(jacobian, columns, 2 * width, shared.cols);
+    if (link < 0) return { total: propagate(ofShared, shared) };
+    const [ofOwn, { covariance, byShared }] = [scattered(jacobian, columns, 0, width), conditionals[link]];
+    const byOwn = propagate(ofOwn, covariance);
+    return { total: addMatrices(byOwn, propagate(addMatrices(ofShared, multiply(ofOwn, byShared)), shared)), byOwn };
+  }
+
+  private fillLinks(): void {
+    const none = { own: zeros(this.width), shared: zeros(this.width, this.shared.cols) };
+    for (let link = this.conditionals.length - 1; link >= 0; link--) {
+      const [{ covariance, byShared, byNext }, after] = [this.conditionals[link], this.links[link + 1] ?? none];
+      let shared = multiply(byShared, this.shared);
+      let next = multiply(byShared, transpose(after.shared));
+      let own = covariance;
+      if (byNext) {
+        shared = addMatrices(shared, multiply(byNext, after.shared));
+        next = addMatrices(next, multiply(byNext, after.own));
+        // Only the sum of the two products is symmetric, and so the sum of their lower triangles is right.
+        own = addMatrices(own, symmetricProduct(next, byNext));
+      }
+      this.links[link] = { own: addMatrices(own, symmetricProduct(shared, byShared)), next, shared };
+    }
+  }
+
+  private at(link: number, low: number, high: number): number {
+    const { width, shared, links } = this;
+    const first = 2 * width;
+    if (low >= first) return shared.data[(low - first) * shared.cols + high - first];
+    if (low >= width) return this.at(link + 1, low - width, high < first ? high - width : high);
+    if (high >= first) return links[link].shared.data[low * shared.cols + high - first];
+    return high < width ? links[link].own.data[low * width + high] : links[link].next.data[(low - 1) * width + high];
   }
 }

@@ -1,5 +1,5 @@
 /** What a factor graph is made of. `optimise.ts` solves one. */
-import { multiply, multiplyVector, transpose, type Matrix } from '@shared/geometry/matrix';
+import { innerProduct, multiply, multiplyVector, transpose, zeros, type Matrix } from '@shared/geometry/matrix';
 import { sumOfSquares } from './least-squares';
 import type { Loss } from './losses';
 import type { NormalEquations } from './normal-equations';
@@ -99,11 +99,15 @@ export function linearContainer(
   origin: Values,
 ): HessianFactor {
   const at = cachedByValues((values) => {
-    const change = variables.flatMap((variable) =>
-      Array.from(variable.local(values.get(variable), origin.get(variable))),
-    );
-    const moved = multiplyVector(hessian, change).map((value, i) => value + gradient[i]);
-    return { gradient: moved, cost: change.reduce((total, value, i) => total + value * (moved[i] + gradient[i]), 0) };
+    const change = zeros(1, gradient.length).data;
+    let offset = 0;
+    for (const variable of variables) {
+      change.set(variable.local(values.get(variable), origin.get(variable)), offset);
+      offset += variable.size;
+    }
+    const moved = multiplyVector(hessian, change);
+    for (let i = 0; i < moved.length; i++) moved[i] += gradient[i];
+    return { gradient: moved, cost: innerProduct(change, moved) + innerProduct(change, gradient) };
   });
   return {
     variables,

@@ -1,11 +1,19 @@
 /** A factor graph linearised at one set of values, and solved there under given noise and weights. */
-import { block, invertPositiveDefinite, propagate, type Matrix } from '@shared/geometry/matrix';
-import { eliminate, Marginals, Ordering, Step, type Columns, type Elimination, type Term } from './elimination';
+import {
+  eliminate,
+  Marginals,
+  Ordering,
+  Step,
+  type Columns,
+  type Elimination,
+  type HessianTerm,
+  type Term,
+} from './elimination';
 import type { Graph, Prior, NoisyLinearisation, Variances } from './graph';
 import { copyEquations, solveEquations, type NormalEquations, type LinearSolution } from './normal-equations';
 import { addPriors, type PriorGroup } from './prior-mixture';
 import { retracted, type Values } from './variable';
-import { equationsOf, fitOf, weighted, type FactorFit, type WeightedFactor } from './variance-components';
+import { fitOf, weighted, type FactorFit, type WeightedFactor } from './variance-components';
 
 /** Where each factor and prior lies in the equations. It does not change during an optimisation. */
 export interface Structure {
@@ -51,7 +59,7 @@ export interface LinearGraph {
   readonly structure: Structure;
   readonly values: Values;
   readonly factors: readonly (NoisyLinearisation | undefined)[];
-  readonly hessianTerms: readonly Term[];
+  readonly hessianTerms: readonly HessianTerm[];
   readonly offsets: Float64Array;
 }
 
@@ -72,9 +80,11 @@ export class LinearSystem {
     const { ordering, floor, priors, factors: places } = linear.structure;
     this.factors = linear.factors.map((factor, i) => factor && weighted(factor, variances, weights[i]));
     this.terms = [
-      ...this.factors.map((factor, i) =>
-        factor?.weight ? { ...places[i], equations: equationsOf(factor) } : undefined,
-      ),
+      ...this.factors.map((factor, i) => {
+        if (!factor?.weight) return undefined;
+        const [{ link, columns }, { residual, jacobian, information }] = [places[i], factor];
+        return { link, columns, residual, jacobian, information };
+      }),
       ...linear.hessianTerms,
     ];
     this.elimination = eliminate(
@@ -114,14 +124,8 @@ export class LinearSystem {
     const [step, marginals] = [new Step(this.elimination, sharedStep), new Marginals(this.elimination, covariance)];
     const fits = this.factors.map((factor, i) => {
       const place = this.linear.structure.factors[i];
-      return factor && fitOf(factor, step.of(place), marginals.between(place), this.explainedByOwn(factor, place));
+      return factor && fitOf(factor, step.of(place), marginals.explained(place, factor.jacobian));
     });
     return { marginals, fits };
-  }
-
-  private explainedByOwn({ jacobian }: WeightedFactor, { link, columns }: Columns): Matrix | undefined {
-    const hessian = this.elimination.ownHessians[link];
-    const covariance = hessian && invertPositiveDefinite(hessian);
-    return covariance && propagate(block(jacobian, 0, columns.indexOf(0), jacobian.rows, covariance.cols), covariance);
   }
 }

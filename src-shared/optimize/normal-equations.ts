@@ -6,6 +6,7 @@
 import {
   addMatrices,
   block,
+  columnsOf,
   copyMatrix,
   invertPositiveDefinite,
   multiply,
@@ -16,6 +17,7 @@ import {
   zeros,
   type Matrix,
 } from '@shared/geometry/matrix';
+import { addInnerProducts } from '@shared/geometry/matrix-product';
 
 export interface NormalEquations {
   readonly hessian: Matrix;
@@ -54,44 +56,24 @@ export function copyEquations({ hessian, gradient }: NormalEquations): NormalEqu
   return { hessian: copyMatrix(hessian), gradient: gradient.slice() };
 }
 
-/** Adds one residual whose derivatives lie in ascending `columns`. Fills the lower triangle only: see `mirror`. */
-export function addRow(
-  { hessian: { cols: size, data }, gradient }: NormalEquations,
-  columns: Int32Array,
-  derivatives: Float64Array,
-  residual: number,
-  weight: number,
+/**
+ * Adds Jᵀ W J to the lower triangle (see `mirror`), and Jᵀ W r to the gradient. `weighted` is W J, and column i of both
+ * belongs to the unknown `places[i]`. The places ascend.
+ */
+export function addRows(
+  { hessian, gradient }: NormalEquations,
+  places: Int32Array,
+  jacobian: Matrix,
+  weighted: Matrix,
+  residual: ArrayLike<number>,
 ): void {
-  for (let i = 0; i < columns.length; i++) {
-    const weighted = weight * derivatives[i];
-    if (weighted === 0) continue;
-    const row = columns[i] * size;
-    gradient[columns[i]] += weighted * residual;
-    for (let j = 0; j <= i; j++) data[row + columns[j]] += weighted * derivatives[j];
+  const { rows, cols, data } = weighted;
+  addInnerProducts(hessian.data, hessian.cols, places, columnsOf(weighted), columnsOf(jacobian), rows, true);
+  for (let i = 0; i < cols; i++) {
+    let sum = 0;
+    for (let k = 0; k < rows; k++) sum += data[k * cols + i] * residual[k];
+    gradient[places[i]] += sum;
   }
-}
-
-/** As `addRow` for both residuals of a pixel, in one pass over the matrix. They are `residuals[at]` and the next. */
-export function addRowPair(
-  { hessian: { cols: size, data }, gradient }: NormalEquations,
-  columns: Int32Array,
-  { 0: first, 1: second }: readonly Float64Array[],
-  residuals: Float64Array,
-  at: number,
-  weight: number,
-): void {
-  for (let i = 0; i < columns.length; i++) {
-    const ofFirst = weight * first[i];
-    const ofSecond = weight * second[i];
-    if (ofFirst === 0 && ofSecond === 0) continue;
-    const row = columns[i] * size;
-    gradient[columns[i]] += ofFirst * residuals[at] + ofSecond * residuals[at + 1];
-    for (let j = 0; j <= i; j++) data[row + columns[j]] += ofFirst * first[j] + ofSecond * second[j];
-  }
-}
-
-export function mirror({ hessian: { cols: size, data } }: NormalEquations): void {
-  for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) data[j * size + i] = data[i * size + j];
 }
 
 /** Rounding can leave a nearly singular matrix indefinite, so the diagonal is raised until it inverts. */

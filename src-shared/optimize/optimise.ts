@@ -57,6 +57,8 @@ export interface Optimum extends Required<StartingPoint> {
 const COST_SLACK = 0.1;
 /** Times the tolerance: a variance, a weight or a width may still change by this much. */
 const SLACK = { variances: 2, weights: 2, widths: 4, lastStep: 5 };
+/** From this iteration on, only reweighting still creeps, and a step that counts as converged ends the fit. */
+const PATIENCE = 10;
 
 function alike(before: readonly number[], after: readonly number[], within: number): boolean {
   return before.every((value, i) => value === after[i] || Math.abs(Math.log(value / after[i])) < within);
@@ -67,6 +69,21 @@ function stepSize({ step, covariance }: LinearSolution): number {
     (most, value, i) => Math.max(most, Math.abs(value) / Math.sqrt(covariance.data[i * (step.length + 1)])),
     0,
   );
+}
+
+/** Steps this nearly parallel, as a cosine, are taken for one slow approach. */
+const SAME_WAY = 0.9;
+const LONGEST_STRIDE = 5;
+
+/**
+ * Reweighting draws stray points back in a few at a time, so its steps shrink by a steady ratio ρ along one line. Their
+ * sum is 1 / (1 − ρ) times the present step (Aitken's extrapolation).
+ */
+function strideAfter(before: Float64Array, { step, covariance }: LinearSolution): number {
+  const product = (a: Float64Array, b: Float64Array): number =>
+    a.reduce((total, value, i) => total + (value * b[i]) / covariance.data[i * (step.length + 1)], 0);
+  const [old, mixed, now] = [product(before, before), product(before, step), product(step, step)];
+  return mixed > SAME_WAY * Math.sqrt(old * now) ? 1 / Math.max(1 - mixed / old, 1 / LONGEST_STRIDE) : 1;
 }
 
 /** The linear problem solved under one noise, and the better noise that this suggests. */
@@ -85,6 +102,8 @@ export function optimise(graph: Graph, start: StartingPoint, options: OptimiseOp
   let { variances, weights = factors.map(() => 1) } = start;
   let widths = structure.priors.map((prior) => Math.max(...prior.widths.map(([width]) => width)));
   let last: Pass | undefined;
+  /** The last step, if it was taken in full and no further. */
+  let plainStep: Float64Array | undefined;
 
   function leverageOf(factor: HessianFactor): number {
     const term = last!.system.linear.hessianTerms[hessianFactors.indexOf(factor)];
@@ -146,15 +165,19 @@ export function optimise(graph: Graph, start: StartingPoint, options: OptimiseOp
     const choice = choosePriors(system.data, structure.priors, linear.offsets);
     const isSettled = isNoiseSettled && wasSettled && alike(widths, choice.widths, SLACK.widths * tolerance);
     widths = choice.widths;
+    const smallStep = tolerance * (iteration < PATIENCE ? 1 : SLACK.lastStep);
     let cost: number | undefined;
     return {
       pass,
       choice,
-      isConverged: iteration > Math.max(1, lenientIterations) && isSettled && stepSize(solution) < tolerance,
+      isConverged: iteration > Math.max(1, lenientIterations) && isSettled && stepSize(solution) < smallStep,
       step: (damping) =>
         unlessSingular(() => {
           const damped = system.damped(damping);
-          return damped.valuesAfter(damped.solve(widths).step);
+          const { step } = damped.solve(widths);
+          const stride = plainStep && !damping && noiseEstimators.length > 0 ? strideAfter(plainStep, solution) : 1;
+          plainStep = damping || stride > 1 ? undefined : step;
+          return damped.valuesAfter(step.map((value) => stride * value));
         }),
       accepts: (next) => costAt(next, system) <= (cost ??= costAt(values, system)) + COST_SLACK,
     };

@@ -15,14 +15,12 @@ import {
   propagate,
   scaleMatrix,
   squaredMahalanobis,
-  symmetricProduct,
-  transpose,
   zeros,
   type Matrix,
 } from '@shared/geometry/matrix';
 import { clamp } from '@shared/geometry/units';
 import type { NoisyLinearisation, VariancePrior, Variances } from './graph';
-import { emptyEquations, invertInformation, solveEquations, type NormalEquations } from './normal-equations';
+import { emptyEquations, invertInformation, solveEquations } from './normal-equations';
 
 export interface WeightedFactor extends NoisyLinearisation {
   /** Zero for a factor that is rejected. */
@@ -64,7 +62,8 @@ const LEAST_VARIANCE = 1e-22;
 export function covarianceOf({ residual, noise }: NoisyLinearisation, variances: Variances): Matrix {
   const total = zeros(residual.length);
   for (const source in noise) {
-    const [{ data }, variance] = [noise[source], variances[source]];
+    const { data } = noise[source];
+    const variance = variances[source];
     for (let i = 0; i < data.length; i++) total.data[i] += variance * data[i];
   }
   return total;
@@ -83,30 +82,27 @@ export function weighted(linear: NoisyLinearisation, variances: Variances, weigh
   };
 }
 
-export function equationsOf({ jacobian, residual, information }: WeightedFactor): NormalEquations {
-  const transposed = transpose(jacobian);
-  const scaled = multiply(transposed, information);
-  return { hessian: symmetricProduct(scaled, transposed), gradient: multiplyVector(scaled, residual) };
-}
-
-/** `step` and `covariance` are of the factor's variables. `explainedByOwn` is J Cov Jᵀ with the shared ones known. */
+/** `step` is of the factor's variables. `total` is J Cov Jᵀ, and `byOwn` the same with the shared variables known. */
 export function fitOf(
-  factor: WeightedFactor,
+  { jacobian, residual, noise, weight, covariance, information }: WeightedFactor,
   step: Float64Array,
-  covariance: Matrix,
-  explainedByOwn?: Matrix,
+  { total, byOwn }: { total: Matrix; byOwn?: Matrix },
 ): FactorFit {
-  const { jacobian, residual, information } = factor;
-  const remaining = multiplyVector(jacobian, step).map((value, i) => value + residual[i]);
-  const explained = propagate(jacobian, covariance);
+  const remaining = multiplyVector(jacobian, step);
+  for (let i = 0; i < remaining.length; i++) remaining[i] += residual[i];
   const less = (part: Matrix): Matrix => addMatrices(information, propagate(information, part), -1);
   return {
-    ...factor,
+    residual,
+    jacobian,
+    noise,
+    weight,
+    covariance,
+    information,
     remaining,
-    explained,
+    explained: total,
     pull: multiplyVector(information, remaining),
-    redundancy: less(explained),
-    conditional: explainedByOwn ? less(explainedByOwn) : information,
+    redundancy: less(total),
+    conditional: byOwn ? less(byOwn) : information,
   };
 }
 

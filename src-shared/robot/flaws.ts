@@ -58,14 +58,15 @@ const sagged = (positions: readonly number[], levers: readonly number[], complia
     (position, i) => position + compliance[2 * i] * levers[2 * i] + compliance[2 * i + 1] * levers[2 * i + 1],
   );
 
-/** Where the flange really is, and the 6-row Jacobian of that by the flaws. `levers` are those of these positions. */
+/** Where the flange really is, and the 6-row Jacobian of that by the flaws. `levers` are those of these positions, and
+ * `flawed` is the chain with these flaws. */
 export function flawedFlange(
   chain: Chain,
   flaws: readonly number[],
   commanded: readonly number[],
   levers = gravityLevers(chain, commanded),
+  flawed = withFlaws(chain, flaws),
 ): { pose: Pose; jacobian: Matrix } {
-  const flawed = withFlaws(chain, flaws);
   const positions = sagged(commanded, levers, flaws.slice(complianceAt(chain)));
   const frames = chainFrames(flawed, positions);
   const flange = frames[positions.length];

@@ -43,7 +43,7 @@ export class BoardMap implements TargetMap {
     this.print = this.shape.print!;
     // The start scales the board about its origin, and the shape about its centre.
     const origin = transformPoint(anchorFromTarget, scale(centroid([...board.points.values()]), targetScale - 1));
-    const first = this.print.initial.with(0, Math.log(targetScale));
+    const first = this.print.initial.with(0, targetScale - 1);
     belief.append(POSE, pose(anchorFromTarget.rotation, origin), independent(deviations));
     belief.append(this.print, first, independent(priorDeviations(this.shape)));
   }

@@ -6,13 +6,13 @@ import { posedArms, standIn, type PosedArm, type Report } from '@shared/calibrat
 import type { Problem } from '@shared/calibration/problem';
 import { composedPose, constantPose, type PoseExpression } from '@shared/factors/pose-expression';
 import { compose, invert } from '@shared/geometry/pose';
-import { indexOfLeast, median } from '@shared/geometry/statistics';
+import { indexOfLeast } from '@shared/geometry/statistics';
 import { toRadians } from '@shared/geometry/units';
 import { known, range } from '@shared/lists';
 import { unlessSingular } from '@shared/optimize/normal-equations';
 import { vectorVariable, cachedByValues, type Manifold, type Values } from '@shared/optimize/variable';
 import { flangeOfChain, type Chain } from '@shared/robot/chain';
-import { complianceAt, flawCount, flawedFlange, gravityLevers } from '@shared/robot/flaws';
+import { complianceAt, flawCount, flawedFlange, gravityLevers, withFlaws } from '@shared/robot/flaws';
 import { fitHandEye, frozen, gainOver, type HandEyeFit } from './hand-eye';
 import {
   zeros,
@@ -21,13 +21,10 @@ import {
   multiplyVector,
   transpose,
   multiply,
-  block,
-  innerProduct,
   type Matrix,
 } from '@shared/geometry/matrix';
 import { rotate } from '@shared/geometry/rotation';
 import type { Prior } from '@shared/optimize/graph';
-import { robotErrorAt } from '@shared/factors/flange-pose';
 
 export interface ArmFit extends HandEyeFit {
   readonly arm: PosedArm;
@@ -70,7 +67,10 @@ function flawsOf(chain: Chain): Flaws & { priors: [Prior, Prior] } {
     const along = matrixFromRows(rotate(origin.rotation, axis).map((value) => [value]));
     setBlock(spread, 6 * (k + 1) + (type === 'revolute' ? 3 : 0), columns.length + k, along);
   });
+  // The sparse matrix goes on the left of the product, where its zeros are skipped.
+  const gathering = transpose(spread);
   const allOf = cachedByValues((values) => [...multiplyVector(spread, values.get(variable))]);
+  const chainAt = cachedByValues((values) => withFlaws(chain, allOf(values)));
   const deviations = columns.map((column, k) =>
     k >= ofLinks.length ? GOOD_ARM.sag : column % 6 < 3 ? GOOD_ARM.shift : GOOD_ARM.turn,
   );
@@ -92,8 +92,8 @@ function flawsOf(chain: Chain): Flaws & { priors: [Prior, Prior] } {
       return {
         variables: [variable],
         evaluate: cachedByValues((values) => {
-          const { pose, jacobian } = flawedFlange(chain, allOf(values), positions, levers);
-          return { pose, jacobian: transpose(multiply(transpose(spread), transpose(jacobian))) };
+          const { pose, jacobian } = flawedFlange(chain, allOf(values), positions, levers, chainAt(values));
+          return { pose, jacobian: transpose(multiply(gathering, transpose(jacobian))) };
         }),
       };
     },
@@ -122,34 +122,4 @@ export function fitArm(plain: HandEyeFit, arm: Problem['arm'], reports: readonly
   const candidates = described.length > 0 ? described : [standIn(reports) ?? []].flat();
   const fits = candidates.flatMap((candidate) => fitPosed(plain, candidate) ?? []);
   return fits[indexOfLeast(fits.map(({ gain }) => -gain))];
-}
-
-/** Of the variance of the flange's turn. The rest keeps the fit defined where the target's own turn is badly measured. */
-const DECOUPLED = 0.9;
-
-/**
- * The fit for an arm that has flaws and is used as it is. Random turns of the flange move the target by their lever, and
- * the plain fit counts on that. Flaws do not keep to it, because the two poses absorb a part of them, so the plain fit
- * would give up position to gain rotation. Here the same scatter counts as a shift and an independent turn of the target.
- */
-export function fitUncorrected(plain: HandEyeFit): HandEyeFit {
-  const { graph, values, variances } = plain;
-  const squaredLevers = graph.views.map((view) => {
-    const byTurn = block(robotErrorAt(view, values).byView, 0, 3, 3).data;
-    return innerProduct(byTurn, byTurn) / 3;
-  });
-  const moved = DECOUPLED * variances.turn;
-  const decoupled = {
-    shift: variances.shift + moved * median(squaredLevers),
-    turn: variances.turn - moved,
-    targetTurn: variances.targetTurn + moved,
-  };
-  const held = Object.fromEntries(
-    Object.entries(decoupled).map(([source, typical]) => [source, { typical, logDeviation: 1e-3 }]),
-  );
-  return (
-    unlessSingular(() =>
-      fitHandEye({ ...frozen(plain), variancePriors: () => held }, { ...plain, variances: decoupled }),
-    ) ?? plain
-  );
 }

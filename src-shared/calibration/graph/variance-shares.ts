@@ -3,17 +3,10 @@
  * error each take what knowing them exactly would save, in that order. With those known, let s = Cov Jᵀ. Then the
  * variance is the sum of sᵀ H s over the factors, and each kind of measurement takes its own part.
  */
-import {
-  innerProduct,
-  multiply,
-  multiplyVector,
-  rowsFromMatrix,
-  submatrix,
-  type Matrix,
-} from '@shared/geometry/matrix';
+import { innerProduct, multiply, rowsFromMatrix, submatrix, type Matrix } from '@shared/geometry/matrix';
 import { sum } from '@shared/geometry/statistics';
 import { range } from '@shared/lists';
-import { Step } from '@shared/optimize/elimination';
+import { curvatureAlong, Step } from '@shared/optimize/elimination';
 import { invertInformation } from '@shared/optimize/normal-equations';
 import { CAMERA } from './hand-eye';
 import type { ImageFit } from './images';
@@ -53,11 +46,7 @@ export function varianceShares(
     sum(
       system.terms
         .slice(first, first + count)
-        .flatMap((term) =>
-          term
-            ? steps.map((step) => innerProduct(step.of(term), multiplyVector(term.equations.hessian, step.of(term))))
-            : [],
-        ),
+        .flatMap((term) => (term ? steps.map((step) => curvatureAlong(term, step.of(term))) : [])),
     );
   const [total, withLens, withShape, withDepth] = stages.map(({ variance }) => variance);
   const views = graph.views.length;

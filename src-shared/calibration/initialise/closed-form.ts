@@ -11,6 +11,12 @@ import {
   addMatrices,
   block,
   identity,
+  matrixFromRows,
+  propagate,
+  scaleMatrix,
+  stacked,
+  symmetricProduct,
+  transpose,
   multiply,
   multiplyVector,
   setBlock,
@@ -20,21 +26,18 @@ import {
 } from '@shared/geometry/matrix';
 import { compose, pose, type Pose } from '@shared/geometry/pose';
 import {
-  column3,
   determinant3,
-  fromColumns,
   IDENTITY3,
   invert3,
   multiply3,
   nearestRotation,
   rotate,
   rotationFromVector,
-  skew,
   transpose3,
   type Mat3,
 } from '@shared/geometry/rotation';
 import { clamp } from '@shared/geometry/units';
-import { add, centroid, norm, scale, vec3At, type Vec3 } from '@shared/geometry/vector';
+import { centroid, norm, scale, vec3At, type Vec3 } from '@shared/geometry/vector';
 
 export interface HandEye {
   readonly parentFromCamera: Pose<'parent', 'camera'>;
@@ -43,90 +46,65 @@ export interface HandEye {
 
 // prettier-ignore
 const AXES: Vec3[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
-const GENERATORS = AXES.map(skew);
 /** No rotation is further than 120° from one of these. */
 const SPREAD_STARTS = [IDENTITY3, ...AXES.map((axis) => rotationFromVector(scale(axis, Math.PI)))];
 
-/** Plain arrays: a robust start solves hundreds of small problems, and allocating typed ones would be most of the cost. */
-type Rows = readonly (readonly number[])[];
+const meanOf = (maps: readonly Matrix[]): Matrix =>
+  maps.reduce((total, map) => addMatrices(total, map, 1 / maps.length), zeros(maps[0].rows, maps[0].cols));
 
-/** Σ rowᵀ row / count. */
-function meanGram(rows: Rows, count: number): Matrix {
-  const size = rows[0].length;
-  const gram = zeros(size);
-  for (const row of rows) {
-    for (let i = 0; i < size; i++) {
-      const factor = row[i] / count;
-      if (factor !== 0) for (let j = 0; j < size; j++) gram.data[i * size + j] += factor * row[j];
-    }
-  }
-  return gram;
-}
-
-function average(maps: readonly Rows[]): number[][] {
-  const mean = maps[0].map((row) => row.map(() => 0));
-  for (const map of maps) {
-    for (let i = 0; i < mean.length; i++)
-      for (let k = 0; k < mean[i].length; k++) mean[i][k] += map[i][k] / maps.length;
-  }
-  return mean;
+/** The mean of Mᵀ M. */
+function meanGram(maps: readonly Matrix[]): Matrix {
+  const all = transpose(stacked(maps));
+  return scaleMatrix(symmetricProduct(all, all), 1 / maps.length);
 }
 
 const mat3From = (values: ArrayLike<number>): Mat3 => [...vec3At(values), ...vec3At(values, 3), ...vec3At(values, 6)];
 
-// prettier-ignore
-const outer = (a: Vec3, b: Vec3): number[] => [
-  a[0] * b[0], a[0] * b[1], a[0] * b[2], a[1] * b[0], a[1] * b[1], a[1] * b[2], a[2] * b[0], a[2] * b[1], a[2] * b[2],
-];
-
 /** The 9×9 map from vec R to vec(left R right). */
-function sandwich(left: Mat3, right: Mat3): Rows {
-  const rows: number[][] = [];
-  for (let i = 0; i < 9; i += 3) for (let j = 0; j < 3; j++) rows.push(outer(vec3At(left, i), column3(right, j)));
-  return rows;
+function sandwich(left: Mat3, right: Mat3): Matrix {
+  const map = zeros(9);
+  for (let row = 0; row < 9; row++) {
+    const j = row % 3;
+    for (let k = 0; k < 9; k++) map.data[9 * row + k] = left[row - j + (k - (k % 3)) / 3] * right[3 * (k % 3) + j];
+  }
+  return map;
 }
 
 /** The 3×13 map from (vec R, 1, t) to  left R point + offset + lever t. */
-function positionMap(left: Mat3, point: Vec3, offset: Vec3, lever: Mat3): Rows {
-  return offset.map((value, row) => outer(vec3At(left, 3 * row), point).concat(value, vec3At(lever, 3 * row)));
-}
-
-/** form · (vec matrix, last) */
-function applyForm({ data }: Matrix, matrix: Mat3, last: number): number[] {
-  const product: number[] = [];
-  for (let i = 0; i < 100; i += 10) {
-    let total = data[i + 9] * last;
-    for (let k = 0; k < 9; k++) total += data[i + k] * matrix[k];
-    product.push(total);
+function positionMap(left: Mat3, point: Vec3, offset: Vec3, lever: Mat3): Matrix {
+  const map = zeros(3, 13);
+  for (let row = 0; row < 3; row++) {
+    for (let k = 0; k < 9; k++) map.data[13 * row + k] = left[3 * row + (k - (k % 3)) / 3] * point[k % 3];
+    map.data[13 * row + 9] = offset[row];
+    for (let k = 0; k < 3; k++) map.data[13 * row + 10 + k] = lever[3 * row + k];
   }
-  return product;
+  return map;
 }
 
-function inner(matrix: Mat3, values: readonly number[]): number {
-  let total = 0;
-  for (let k = 0; k < 9; k++) total += matrix[k] * values[k];
-  return total;
+/** Four rows: how (vec R, 1) changes as R turns about x, y and z, and then (vec R, 1) itself. */
+function tangentsAt(rotation: Mat3): Matrix {
+  const rows = zeros(4, 10);
+  for (let axis = 0; axis < 3; axis++) {
+    for (let k = 0, next = 3 * ((axis + 1) % 3), last = 3 * ((axis + 2) % 3); k < 3; k++) {
+      rows.data[10 * axis + next + k] = -rotation[last + k];
+      rows.data[10 * axis + last + k] = rotation[next + k];
+    }
+  }
+  rows.data.set(rotation, 30);
+  rows.data[39] = 1;
+  return rows;
 }
 
-function misfit(form: Matrix, rotation: Mat3): number {
-  const product = applyForm(form, rotation, 1);
-  return inner(rotation, product) + product[9];
-}
+const misfit = (form: Matrix, rotation: Mat3): number => propagate(tangentsAt(rotation), form).data[15];
 
 /** Gauss-Newton over the rotations, on a quadratic form in (vec R, 1). */
 function descend(form: Matrix, start: Mat3): Mat3 {
   let rotation = start;
   for (let iteration = 0; iteration < 30; iteration++) {
-    const tangents = GENERATORS.map((generator) => multiply3(generator, rotation));
-    const along = (values: number[]): Vec3 => [
-      inner(tangents[0], values),
-      inner(tangents[1], values),
-      inner(tangents[2], values),
-    ];
-    const [x, y, z] = tangents.map((tangent) => along(applyForm(form, tangent, 0)));
-    const damping = 1e-12 * (x[0] + y[1] + z[2]);
-    const [a, b, c] = [x, y, z].map((column, k) => add(column, scale(AXES[k], damping)));
-    const step = rotate(invert3(fromColumns(a, b, c)), along(applyForm(form, rotation, 1)));
+    const { data: h } = propagate(tangentsAt(rotation), form);
+    const damping = 1e-12 * (h[0] + h[5] + h[10]);
+    const inverse = invert3([h[0] + damping, h[1], h[2], h[4], h[5] + damping, h[6], h[8], h[9], h[10] + damping]);
+    const step = rotate(inverse, vec3At(h, 12));
     const length = norm(step);
     if (!Number.isFinite(length)) break;
     rotation = multiply3(rotationFromVector(scale(step, -Math.min(1, 1 / length))), rotation);
@@ -139,7 +117,8 @@ function descend(form: Matrix, start: Mat3): Mat3 {
 function bestTranslation(positions: Matrix, floor: number): Matrix {
   const { values, vectors } = symmetricEigen(block(positions, 10, 10, 3));
   const inverse = values.reduce(
-    (total, value, i) => (value > floor ? addMatrices(total, meanGram([vec3At(vectors[i])], 1), -1 / value) : total),
+    (total, value, i) =>
+      value > floor ? addMatrices(total, meanGram([matrixFromRows([vectors[i]])]), -1 / value) : total,
     zeros(3),
   );
   return multiply(inverse, block(positions, 10, 0, 3, 10));
@@ -181,17 +160,14 @@ export function meanPose<To extends string, From extends string>(poses: readonly
 
 /** A X B = Z, from one or more views. */
 export function solveClosedForm(anchorFromParent: readonly Pose[], cameraFromTarget: readonly Pose[]): HandEye {
-  const meanTurn = average(anchorFromParent.map((a, i) => sandwich(a.rotation, cameraFromTarget[i].rotation)));
+  const meanTurn = meanOf(anchorFromParent.map((a, i) => sandwich(a.rotation, cameraFromTarget[i].rotation)));
   const maps = anchorFromParent.map((a, i) =>
     positionMap(a.rotation, cameraFromTarget[i].translation, a.translation, a.rotation),
   );
-  const meanMap = average(maps);
+  const meanMap = meanOf(maps);
   const parentFromCamera = minimise<'parent', 'camera'>(
-    addMatrices(identity(9), meanGram(meanTurn, 1), -1),
-    meanGram(
-      maps.flatMap((map) => map.map((row, i) => row.map((value, k) => value - meanMap[i][k]))),
-      maps.length,
-    ),
+    addMatrices(identity(9), meanGram([meanTurn]), -1),
+    meanGram(maps.map((map) => addMatrices(map, meanMap, -1))),
   );
   const { rotation, translation } = meanPose(
     anchorFromParent.map((a, i) => compose(compose<string, string, string>(a, parentFromCamera), cameraFromTarget[i])),
@@ -204,14 +180,12 @@ export function solveFromMotions(
   parentMotions: readonly Pose[],
   cameraMotions: readonly Pose[],
 ): Pose<'parent', 'camera'> {
-  const turns = parentMotions.flatMap((a, i) =>
-    sandwich(a.rotation, transpose3(cameraMotions[i].rotation)).map((row, r) =>
-      row.map((value, k) => (k === r ? value - 1 : value)),
-    ),
+  const turns = parentMotions.map((a, i) =>
+    addMatrices(sandwich(a.rotation, transpose3(cameraMotions[i].rotation)), identity(9), -1),
   );
-  const positions = parentMotions.flatMap((a, i) => {
+  const positions = parentMotions.map((a, i) => {
     const lever = mat3From(a.rotation.map((value, k) => value - IDENTITY3[k]));
     return positionMap(IDENTITY3, scale(cameraMotions[i].translation, -1), a.translation, lever);
   });
-  return minimise(meanGram(turns, parentMotions.length), meanGram(positions, parentMotions.length));
+  return minimise(meanGram(turns), meanGram(positions));
 }

@@ -18,6 +18,8 @@ const MOST_PAIRS = 60;
 const SAMPLE_SIZE = 4;
 /** With fewer, a sample fits itself and makes up the majority. */
 const FEWEST_TO_SAMPLE = 8;
+/** Radians. Where every pair agrees this well, no outlier can have spoiled the fit to all. */
+const CLEAN = 0.008;
 
 export function findConsensus({ setup, pairs: all }: PairSet, trials = 24): Consensus {
   const pairs = thinned(all, MOST_PAIRS);
@@ -31,10 +33,12 @@ export function findConsensus({ setup, pairs: all }: PairSet, trials = 24): Cons
     );
     return { ...solved, disagreement: median(pairs.map((pair) => residualOf(solved, pair))) };
   };
+  const ofAll = fit(pairs);
+  const isClean = pairs.every((pair) => residualOf(ofAll, pair) < CLEAN);
   const initial = ransac(pairs, {
     sampleSize: SAMPLE_SIZE,
-    trials: pairs.length >= FEWEST_TO_SAMPLE ? trials : 0,
-    initial: fit(pairs),
+    trials: pairs.length >= FEWEST_TO_SAMPLE && !isClean ? trials : 0,
+    initial: ofAll,
     fit,
     cost: ({ disagreement }) => disagreement,
   });

@@ -32,10 +32,14 @@ import { frozenFindings, roundingFindings } from './reported-poses';
 import { slidingFindings } from './sliding-base';
 import { findSlip } from './slips';
 import { isWorthATrial, proves, scoreOf, tryEffect, LEAST_GAIN } from './trial';
-import { sum } from '@shared/geometry/statistics';
+import { targetScaleAt } from '@shared/factors/target-shape';
+import { median, sum } from '@shared/geometry/statistics';
 
 const FEWEST_TO_JUDGE = 4;
 const FEWEST_TO_TRY = 6;
+const SOUND_PIXELS = 1;
+/** As a logarithm. */
+const SOUND_SCALE = 0.1;
 
 /** `cameraGiven` says that the camera's poses came from a file, not from images. */
 function grossCauses(recording: Recording, cameraGiven: boolean): Finding[] {
@@ -115,12 +119,28 @@ function isPlainlySound({ setup }: Problem, start: Start): boolean {
   return start.pairs.filter((pair) => disagreementOf(pairResidual(setup, pair, start), range) > 2 * SOUND).length < 2;
 }
 
+/** The same, where only the stated lens or a few weak images spoil the pairs: the graph has every view, and little scatter. */
+function fitsSoundly(
+  { pairs }: Start,
+  { weights, variances, images, values }: ImageFit,
+  residuals: ImageSolution['residuals'],
+): boolean {
+  const { shift, turn, targetTurn } = variances;
+  return (
+    weights.every((weight) => weight > 0) &&
+    Math.sqrt(3 * (shift / workingDistance(pairs) ** 2 + turn + targetTurn)) < SOUND &&
+    median(residuals.flatMap(({ rmsPx }) => rmsPx ?? [])) < SOUND_PIXELS &&
+    Math.abs(Math.log(targetScaleAt(images.camera.shape, values))) < SOUND_SCALE
+  );
+}
+
 /** Likeliest first. Where the graph found no minimum, only gross causes can be tried. */
 export function findCauses(
   problem: Problem,
   { start, fit, armFit, mounting, residuals }: ImageSolution,
 ): ScopedFinding[] {
-  const recording = start && !isPlainlySound(problem, start) ? recordingOf(problem, start) : undefined;
+  const isSuspect = start && !isPlainlySound(problem, start) && !(fit && fitsSoundly(start, fit, residuals));
+  const recording = isSuspect ? recordingOf(problem, start) : undefined;
   const gross = recording ? grossCauses(recording, false) : [];
   const proven = gross.length || !start ? gross : roundingFindings(problem.setup, start.pairs, start);
   const causes = proven.length || !start || !fit ? proven : measuredCauses(problem, start, fit, armFit);
