@@ -14,8 +14,8 @@ import type { PictureFiles, VisionService } from './vision-service';
 type VisionThread = Thread<VisionService>;
 
 const MOST_THREADS = 8;
-/** A thread takes about as long to start as these take to search. */
-const IMAGES_PER_THREAD = 4;
+/** A thread takes nearly this long to start and to compile its code, so it is started only for more work than that. */
+const WORTH_A_THREAD_MS = 1000;
 const IMAGES_TO_RECOGNISE = 7;
 
 /** A camera's frame may carry more, which need not be copied to a thread. */
@@ -27,6 +27,8 @@ export class VisionPool {
   /** Remembers the last live frame, and never waits behind a folder. */
   private readonly live: VisionThread = new Thread('vision-worker');
   private readonly liveFrame = new SharedPicture();
+  /** How many of the threads have been given files. */
+  private warm = 1;
 
   constructor(size = Math.min(MOST_THREADS, availableParallelism())) {
     this.threads = Array.from({ length: size }, () => new Thread('vision-worker'));
@@ -124,17 +126,28 @@ export class VisionPool {
     const results: Result[] = [];
     const failures = new Map<number, unknown>();
     let next = 0;
+    let quickestMs = Infinity;
+    const drains: Promise<void>[] = [];
     const drain = async (thread: VisionThread): Promise<void> => {
-      while (next < files.length && failures.size === 0) {
-        const index = next++;
+      for (let isFirst = true; next < files.length && failures.size === 0; isFirst = false) {
+        const [index, start] = [next++, performance.now()];
         try {
           results[index] = await work(thread, files[index]);
         } catch (error) {
           failures.set(index, error);
         }
+        quickestMs = Math.min(quickestMs, performance.now() - start);
+        // A thread's first image may have waited for it to start.
+        if (!isFirst) useThreads(Math.floor(((files.length - next) * quickestMs) / WORTH_A_THREAD_MS));
       }
     };
-    await Promise.all(this.threads.slice(0, Math.ceil(files.length / IMAGES_PER_THREAD)).map(drain));
+    const useThreads = (count: number): void => {
+      for (const thread of this.threads.slice(drains.length, count)) drains.push(drain(thread));
+      this.warm = Math.max(this.warm, drains.length);
+    };
+    useThreads(this.warm);
+    // The list grows meanwhile.
+    for (const drained of drains) await drained;
     // The first bad file is the one named, whichever thread was quicker.
     if (failures.size > 0) throw failures.get(Math.min(...failures.keys()));
     return results;

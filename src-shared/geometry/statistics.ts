@@ -2,9 +2,16 @@ export const sum = (values: readonly number[]): number => values.reduce((total, 
 export const mean = (values: readonly number[]): number => sum(values) / values.length;
 export const rms = (values: readonly number[]): number => Math.sqrt(mean(values.map((value) => value * value)));
 
+/** Making a typed array takes longer than sorting a short one, so one of each length is kept. */
+const shortLists: Float64Array[] = [];
+const SHORT_LIST = 64;
+
 /** Linear between neighbours. NaN for no values. */
 export function quantile(values: ArrayLike<number>, fraction: number): number {
-  const sorted = new Float64Array(values).sort();
+  const { length } = values;
+  const sorted = length < SHORT_LIST ? (shortLists[length] ??= new Float64Array(length)) : new Float64Array(length);
+  sorted.set(values);
+  sorted.sort();
   const position = fraction * (sorted.length - 1);
   const [below, above] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
   return below === above && below !== undefined ? below : below + (above - below) * (position % 1);

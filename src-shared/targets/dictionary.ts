@@ -31,8 +31,8 @@ export class Dictionary {
   readonly side: number;
   readonly count: number;
   readonly correctable: number;
-  private readonly high: Uint32Array;
-  private readonly low: Uint32Array;
+  private readonly high: Int32Array;
+  private readonly low: Int32Array;
 
   constructor(readonly name: string) {
     const count = dictionarySize(name);
@@ -42,8 +42,8 @@ export class Dictionary {
     const values = Array.from({ length: count }, (_, id) => parseInt(codes.slice(id * digits, (id + 1) * digits), 16));
     this.side = side;
     this.count = count;
-    this.high = Uint32Array.from(values, (value) => value / WORD);
-    this.low = Uint32Array.from(values, (value) => value % WORD);
+    this.high = Int32Array.from(values, (value) => value / WORD);
+    this.low = Int32Array.from(values, (value) => value % WORD);
     this.correctable = CORRECTABLE[name] ?? Math.max(0, Math.floor((this.leastDistance() - 1) / 2));
   }
 
@@ -74,19 +74,22 @@ export class Dictionary {
       { start: last * side, along: -side, down: 1 },
     ];
     let best: CodeMatch | undefined;
-    walks.forEach(({ start, along, down }, turns) => {
+    for (let turns = 0; turns < walks.length; turns++) {
+      const { start, along, down } = walks[turns];
       let value = 0;
       for (let y = 0; y < side; y++)
         for (let x = 0; x < side; x++) value = 2 * value + bits[start + x * along + y * down];
-      const [readHigh, readLow] = [(value / WORD) | 0, (value % WORD) | 0];
+      const readHigh = (value / WORD) | 0;
+      const readLow = (value % WORD) | 0;
       let limit = best ? best.errors - 1 : mostErrors;
       for (let id = 0; id < low.length && limit >= 0; id++) {
-        const errors = countOnes(low[id] ^ readLow) + countOnes(high[id] ^ readHigh);
+        let errors = countOnes(low[id] ^ readLow);
+        if (errors <= limit) errors += countOnes(high[id] ^ readHigh);
         if (errors > limit || (turns === 0 && id === exceptUpright)) continue;
         best = { id, turns, errors };
         limit = errors - 1;
       }
-    });
+    }
     return best;
   }
 }

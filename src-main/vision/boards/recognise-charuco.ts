@@ -1,7 +1,7 @@
 /** The dictionary is the one that reads the most squares, and the width is the one that puts those ids where they are. */
 import type { Image } from '@shared/camera/image';
 import type { Vec2 } from '@shared/geometry/vector';
-import { markerSquares } from '@shared/targets/charuco';
+import { isBlackSquare } from '@shared/targets/charuco';
 import { dictionaryOf } from '@shared/targets/dictionary';
 import { DICTIONARY_NAMES, dictionarySize, seriesOf } from '@shared/targets/dictionary-names';
 import { DEFAULT_TARGET } from '@shared/targets/spec';
@@ -31,16 +31,27 @@ function decode(grey: Image, squares: readonly Square[], share: number, name: st
   });
 }
 
+/** One of `markerSquares`, without listing them all: every two rows hold one marker for each column. */
+function markerSquare(board: CharucoTarget, index: number): { column: number; row: number } | undefined {
+  const { columns, rows } = board;
+  const startOf = (row: number): number => Number(isBlackSquare(board, 0, row));
+  const [inFirstRow, inPair] = [Math.ceil((columns - startOf(0)) / 2), index % columns];
+  const row = 2 * Math.floor(index / columns) + Number(inPair >= inFirstRow);
+  return index >= 0 && row < rows
+    ? { column: startOf(row) + 2 * (row % 2 ? inPair - inFirstRow : inPair), row }
+    : undefined;
+}
+
 /** The most markers that agree on where the board's top left square lies. */
 function agreeing(markers: readonly Decoded[], board: CharucoTarget): { votes: Decoded[]; origin: Vec2 } {
-  const squares = markerSquares(board);
   const groups = new Map<string, { votes: Decoded[]; origin: Vec2 }>();
   for (const marker of markers) {
-    const square = squares[marker.id - (board.firstId ?? 0)];
+    const square = markerSquare(board, marker.id - (board.firstId ?? 0));
     if (!square) continue;
     const origin: Vec2 = [marker.place[0] - square.column, marker.place[1] - square.row];
     const key = [marker.quarters, ...origin].join();
-    groups.set(key, { origin, votes: [...(groups.get(key)?.votes ?? []), marker] });
+    if (!groups.has(key)) groups.set(key, { origin, votes: [] });
+    groups.get(key)?.votes.push(marker);
   }
   return (
     [...groups.values()].sort((one, other) => other.votes.length - one.votes.length)[0] ?? { votes: [], origin: [0, 0] }

@@ -4,11 +4,12 @@ import { median } from '@shared/geometry/statistics';
 import { DEFAULT_TARGET } from '@shared/targets/spec';
 import type { CircleTarget } from '@shared/targets/target';
 import type { Corner } from '@main/vision/corners/corner';
-import { findCornerLattices } from '@main/vision/corners/search';
-import { findDotLattices } from '@main/vision/dots/search';
-import type { Lattice } from '@main/vision/grid/lattice';
-import { greyInFrame } from '@main/vision/grid/pixels';
+import { cornerSearch } from '@main/vision/corners/search';
+import { dotSearches } from '@main/vision/dots/search';
+import { Lattice } from '@main/vision/grid/lattice';
+import { greyInFrame, negativeOf } from '@main/vision/grid/pixels';
 import { placePattern } from '@main/vision/grid/place';
+import { largestLattice } from '@main/vision/grid/search';
 import { circlePattern } from './circles';
 import type { BoardTarget } from './finder';
 import { recogniseCharuco } from './recognise-charuco';
@@ -18,12 +19,6 @@ const NARROW_CLEARANCE = 0.12;
 const LEAST_NODES = 9;
 const LEAST_SHARE_FILLED = 0.8;
 const PLACEHOLDER = DEFAULT_TARGET.square;
-
-function largest<Found extends Lattice>(lattices: Iterable<Found>): Found | undefined {
-  let best: Found | undefined;
-  for (const lattice of lattices) if (lattice.size > (best?.size ?? 3)) best = lattice;
-  return best;
-}
 
 /** How many lines the values span, leaving out a stray or two beyond the ends. */
 function countLines(values: readonly number[]): number {
@@ -44,9 +39,24 @@ function filledRectangle(lattice: Lattice): { columns: number; rows: number } | 
   return rows >= 3 && fills(lattice, columns, rows) ? { columns, rows } : undefined;
 }
 
+const markerShareOf = (grey: Image, lattice: Lattice<Corner>): number | undefined =>
+  measureMarkerShare(grey, whiteSquares(lattice), median(lattice.nodes.map(({ contrast }) => contrast)));
+
+/** The negative has the same corners, with black and white squares one step on. */
+function negativeCharuco(grey: Image, corners: Lattice<Corner>): BoardTarget | undefined {
+  const negative = negativeOf(grey);
+  const lattice = new Lattice(corners.nodes.map((corner) => ({ ...corner, i: corner.i + 1 })));
+  const share = markerShareOf(negative, lattice);
+  const board = share ? recogniseCharuco(negative, lattice, share) : undefined;
+  return board && { ...board, negative: true };
+}
+
 function cornerBoard(grey: Image, lattice: Lattice<Corner>): BoardTarget | undefined {
-  const share = measureMarkerShare(grey, whiteSquares(lattice), median(lattice.nodes.map(({ contrast }) => contrast)));
-  if (share) return recogniseCharuco(grey, lattice, share);
+  const share = markerShareOf(grey, lattice);
+  const charuco = share ? recogniseCharuco(grey, lattice, share) : undefined;
+  // In negative, a ChArUco board passes for a chessboard.
+  const marked = charuco ?? negativeCharuco(grey, lattice);
+  if (marked || share) return marked;
   const counts = filledRectangle(lattice);
   return counts && { kind: 'chessboard', ...counts, square: PLACEHOLDER };
 }
@@ -76,10 +86,10 @@ function hasPointedSquares(grey: Image, lattice: Lattice<Corner>): boolean {
 
 export function recogniseBoard(grey: Image): BoardTarget | undefined {
   // Corners come first, because a chessboard's black squares pass for dots when they are blurred.
-  const corners = largest(findCornerLattices(grey, NARROW_CLEARANCE));
+  const corners = largestLattice(grey, [cornerSearch(grey, NARROW_CLEARANCE)]);
   const board = corners && cornerBoard(grey, corners);
   const pointed = corners && hasPointedSquares(grey, corners);
   if (board && (pointed || board.kind === 'charuco')) return board;
-  const dots = largest(findDotLattices(grey));
+  const dots = largestLattice(grey, dotSearches(grey));
   return (dots && !(pointed && corners.size > dots.size / 2) ? dotBoard(grey, dots) : undefined) ?? board;
 }

@@ -2,7 +2,8 @@
 import type { Image } from '@shared/camera/image';
 import { sumOfSquares } from '@shared/optimize/least-squares';
 import { mean, median } from '@shared/geometry/statistics';
-import { keyOf, STEPS, type Frame, type Lattice } from '@main/vision/grid/lattice';
+import { IndexGrid } from '@main/vision/grid/index-grid';
+import { STEPS, type Frame, type Lattice } from '@main/vision/grid/lattice';
 import { greyInFrame } from '@main/vision/grid/pixels';
 
 /** (i, j) is its centre, halfway between indices. */
@@ -14,16 +15,20 @@ export interface Square {
 
 /** Those that touch the `corners`. */
 export function whiteSquares(lattice: Lattice, corners: readonly { i: number; j: number }[] = lattice.nodes): Square[] {
-  const squares = new Map<number, Square>();
+  const squares: Square[] = [];
+  const tried = new IndexGrid<boolean>();
   for (const node of corners) {
     const odd = (node.i + node.j) & 1;
-    for (const side of [-0.5, 0.5]) {
-      const [i, j] = [node.i + side, node.j + (odd ? -side : side)];
-      const frame = squares.has(keyOf(i, j)) ? undefined : lattice.frameAt(i, j);
-      if (frame) squares.set(keyOf(i, j), { i, j, frame });
+    for (let after = 0; after < 2; after++) {
+      const left = node.i - 1 + after;
+      const top = node.j - 1 + (after ^ odd);
+      if (tried.get(left, top)) continue;
+      tried.set(left, top, true);
+      const frame = lattice.frameAt(left + 0.5, top + 0.5);
+      if (frame) squares.push({ i: left + 0.5, j: top + 0.5, frame });
     }
   }
-  return [...squares.values()];
+  return squares;
 }
 
 /** Less their mean and scaled to length 1, so that a dot product is a correlation. */
@@ -49,12 +54,19 @@ const PROFILE_STEP = 0.01;
 
 /** The markers' width over the squares', from where grey first falls on the way in. Undefined for empty squares. */
 export function measureMarkerShare(grey: Image, squares: readonly Square[], contrast: number): number | undefined {
-  const levelAt = (out: number): number =>
-    mean(
-      squares.flatMap(({ frame }) =>
-        STEPS.map(([s, t]) => greyInFrame(grey, frame, s * out, t * out)).filter(Number.isFinite),
-      ),
-    );
+  const levelAt = (out: number): number => {
+    let total = 0;
+    let count = 0;
+    for (const { frame } of squares) {
+      for (const step of STEPS) {
+        const level = greyInFrame(grey, frame, step[0] * out, step[1] * out);
+        if (Number.isNaN(level)) continue;
+        total += level;
+        count++;
+      }
+    }
+    return total / count;
+  };
   const profile = Array.from({ length: 40 }, (_, k) => levelAt(0.5 - k * PROFILE_STEP));
   const peak = profile.findIndex(
     (level, k) => level - Math.min(...profile.slice(k, k + 8)) > 0.2 * contrast && level >= profile[k + 1],

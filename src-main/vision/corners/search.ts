@@ -2,14 +2,17 @@
 import type { Image } from '@shared/camera/image';
 import { isInImage } from '@shared/camera/intrinsics';
 import type { Vec2 } from '@shared/geometry/vector';
+import type { Clues } from '@main/vision/grid/clues';
 import { cross2, length2, stepsFrom, type Lattice, type LatticeNode, type NodeFinder } from '@main/vision/grid/lattice';
-import { searchLattices, type Seed } from '@main/vision/grid/search';
+import { searchLattices, type Search, type Seed } from '@main/vision/grid/search';
 import { edgeSpacings, measureCorner, type Corner, type EdgeWindow } from './corner';
 import { findSaddles, type Saddle } from './saddles';
 
 const SMALLEST_SQUARE_PX = 3.5;
 const LEAST_CONTRAST = 4;
 const EDGE_TOLERANCE = 0.35;
+/** Of a saddle's neighbours, over its own. */
+const LEAST_STRENGTH = 0.35;
 
 /** `clearance` is the share of a square, beside each edge, that holds nothing else. */
 export function cornerFinder(grey: Image, clearance: number): NodeFinder<Corner> {
@@ -34,41 +37,40 @@ export function cornerFinder(grey: Image, clearance: number): NodeFinder<Corner>
 }
 
 /** The nearest saddle along one of `from`'s edges that shares that edge and has its colours the other way round. */
-function neighbourAlong(saddles: readonly Saddle[], from: Saddle, edge: 0 | 1, sign: number): Saddle | undefined {
-  const [ex, ey] = from.edges[edge];
-  let nearest: Saddle | undefined;
-  let least = Infinity;
-  for (const other of saddles) {
-    const dx = other.x - from.x;
-    const dy = other.y - from.y;
-    const ahead = sign * (dx * ex + dy * ey);
-    if (ahead < SMALLEST_SQUARE_PX || ahead > least || other.strength < 0.35 * from.strength) continue;
-    const shared = other.edges[1 - edge];
-    const limit = EDGE_TOLERANCE * ahead;
-    if (Math.abs(dx * ey - dy * ex) > limit || Math.abs(dx * shared[1] - dy * shared[0]) > limit) continue;
-    if (Math.abs(cross2(from.edges[1 - edge], other.edges[edge])) > 1.5 * EDGE_TOLERANCE) continue;
-    nearest = other;
-    least = ahead;
-  }
-  return nearest;
+function neighbourAlong(saddles: Clues<Saddle>, from: Saddle, edge: 0 | 1, sign: number): Saddle | undefined {
+  const along: Vec2 = [sign * from.edges[edge][0], sign * from.edges[edge][1]];
+  const wedge = {
+    leastDistance: SMALLEST_SQUARE_PX,
+    slope: EDGE_TOLERANCE,
+    leastStrength: LEAST_STRENGTH * from.strength,
+  };
+  return saddles.ahead(
+    from,
+    along,
+    wedge,
+    ({ x, y, edges }, distance) =>
+      Math.abs((x - from.x) * edges[1 - edge][1] - (y - from.y) * edges[1 - edge][0]) <= EDGE_TOLERANCE * distance &&
+      Math.abs(cross2(from.edges[1 - edge], edges[edge])) <= 1.5 * EDGE_TOLERANCE,
+  );
 }
 
 /** The fourth corner of a square. Perspective moves it off the parallelogram, so a saddle near there is a better guess. */
-function opposite(saddles: readonly Saddle[], from: Saddle, first: LatticeNode, second: LatticeNode): LatticeNode {
+function opposite(saddles: Clues<Saddle>, from: Saddle, first: LatticeNode, second: LatticeNode): LatticeNode {
   const a: Vec2 = [first.x - from.x, first.y - from.y];
   const b: Vec2 = [second.x - from.x, second.y - from.y];
   const guess = { x: first.x + b[0], y: first.y + b[1] };
   let { x, y } = guess;
   let least = 0.25 * Math.min(length2(a), length2(b));
-  for (const other of saddles) {
-    const miss = length2([other.x - guess.x, other.y - guess.y]);
-    if (miss < least && other.strength > 0.35 * from.strength) [x, y, least] = [other.x, other.y, miss];
-  }
+  saddles.near(guess.x, guess.y, least, LEAST_STRENGTH * from.strength, (other, dx, dy) => {
+    const miss = length2([dx, dy]);
+    if (miss < least) [x, y, least] = [other.x, other.y, miss];
+    return least;
+  });
   return { i: first.i, j: second.j, x, y };
 }
 
 /** Each square that touches the saddle. */
-function* seedsAt(saddles: readonly Saddle[], saddle: Saddle): Generator<Seed> {
+function* seedsAt(saddles: Clues<Saddle>, saddle: Saddle): Generator<Seed> {
   const sides = (edge: 0 | 1): LatticeNode[] =>
     [1, -1].flatMap((sign) => {
       const other = neighbourAlong(saddles, saddle, edge, sign);
@@ -82,10 +84,12 @@ function* seedsAt(saddles: readonly Saddle[], saddle: Saddle): Generator<Seed> {
   }
 }
 
-export function findCornerLattices(grey: Image, clearance: number, previous?: Lattice): Iterable<Lattice<Corner>> {
-  return searchLattices(
-    grey,
-    { leastSide: 100, findClues: findSaddles, seedsAt, find: cornerFinder(grey, clearance) },
-    previous,
-  );
-}
+export const cornerSearch = (grey: Image, clearance: number): Search<Saddle, Corner> => ({
+  leastSide: 100,
+  findClues: findSaddles,
+  seedsAt,
+  find: cornerFinder(grey, clearance),
+});
+
+export const findCornerLattices = (grey: Image, clearance: number, previous?: Lattice): Iterable<Lattice<Corner>> =>
+  searchLattices(grey, cornerSearch(grey, clearance), previous);

@@ -2,17 +2,12 @@
 import type { Image } from '@shared/camera/image';
 import { median } from '@shared/geometry/statistics';
 import type { Vec2 } from '@shared/geometry/vector';
+import type { Clue, Clues } from '@main/vision/grid/clues';
 import { cross2, length2, stepsFrom, type Lattice, type NodeFinder } from '@main/vision/grid/lattice';
 import { toFullSize, type Level } from '@main/vision/grid/pixels';
-import { searchLattices, type Seed } from '@main/vision/grid/search';
+import { searchLattices, type Search, type Seed } from '@main/vision/grid/search';
 import { kernelsOn } from '@main/vision/kernels/kernels';
 import { findDot, type Dot } from './dot';
-
-interface Spot {
-  readonly x: number;
-  readonly y: number;
-  readonly strength: number;
-}
 
 const NEIGHBOURS = 6;
 const SMALLEST_STEP_PX = 5;
@@ -20,10 +15,10 @@ const SMALLEST_STEP_PX = 5;
 const LEAST_SIDE = 25;
 
 /** A spot is darker than all of a ring around it, or with a `polarity` of −1 brighter. */
-export function findSpots(level: Level, polarity: number): Spot[] {
+export function findSpots(level: Level, polarity: number): Clue[] {
   const own = kernelsOn(level.image);
   const found = own.doubles(own.call.findSpots(polarity), 3 * own.reply[0]);
-  const spots: Spot[] = [];
+  const spots: Clue[] = [];
   for (let at = 0; at < found.length; at += 3) {
     spots.push({ x: toFullSize(level, found[at]), y: toFullSize(level, found[at + 1]), strength: found[at + 2] });
   }
@@ -44,22 +39,23 @@ function dotFinder(grey: Image, polarity: number): NodeFinder<Dot> {
 }
 
 /** Nearest first. */
-function waysToNeighbours(spots: readonly Spot[], from: Spot): Vec2[] {
+function waysToNeighbours(spots: Clues<Clue>, from: Clue): Vec2[] {
   const ways: Vec2[] = [];
   let farthest = Infinity;
-  for (const { x, y, strength } of spots) {
-    const way: Vec2 = [x - from.x, y - from.y];
-    const length = length2(way);
-    if (length < SMALLEST_STEP_PX || length >= farthest || strength < 0.5 * from.strength) continue;
-    ways.push(way);
-    ways.sort((one, other) => length2(one) - length2(other)).splice(NEIGHBOURS);
+  spots.near(from.x, from.y, Infinity, 0.5 * from.strength, (_spot, dx, dy) => {
+    const length = Math.sqrt(dx * dx + dy * dy);
+    if (length < SMALLEST_STEP_PX || length >= farthest) return undefined;
+    let at = Math.min(ways.length, NEIGHBOURS - 1);
+    for (; at > 0 && length2(ways[at - 1]) > length; at--) ways[at] = ways[at - 1];
+    ways[at] = [dx, dy];
     if (ways.length === NEIGHBOURS) farthest = length2(ways[NEIGHBOURS - 1]);
-  }
+    return farthest;
+  });
   return ways;
 }
 
 /** The nearest spot gives one axis. Under a steep tilt the other need not lead to the second nearest, so a few are offered. */
-function seedsAt(spots: readonly Spot[], spot: Spot): Seed[] {
+function seedsAt(spots: Clues<Clue>, spot: Clue): Seed[] {
   const [nearest, ...others] = waysToNeighbours(spots, spot);
   const node = (i: number, j: number, [dx, dy]: Vec2): Seed[0] => ({ i, j, x: spot.x + dx, y: spot.y + dy });
   return others
@@ -78,14 +74,15 @@ function seedsAt(spots: readonly Spot[], spot: Spot): Seed[] {
     });
 }
 
-/** Dark dots first, then bright ones. */
+/** For dark dots, and for bright ones. */
+export const dotSearches = (grey: Image): Search<Clue, Dot>[] =>
+  [1, -1].map((polarity) => ({
+    leastSide: LEAST_SIDE,
+    findClues: (level) => findSpots(level, polarity),
+    seedsAt,
+    find: dotFinder(grey, polarity),
+  }));
+
 export function* findDotLattices(grey: Image, previous?: Lattice): Generator<Lattice<Dot>> {
-  for (const polarity of [1, -1]) {
-    const findClues = (level: Level): Spot[] => findSpots(level, polarity);
-    yield* searchLattices(
-      grey,
-      { leastSide: LEAST_SIDE, findClues, seedsAt, find: dotFinder(grey, polarity) },
-      previous,
-    );
-  }
+  for (const search of dotSearches(grey)) yield* searchLattices(grey, search, previous);
 }

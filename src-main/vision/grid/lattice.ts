@@ -5,6 +5,7 @@
  */
 import type { Vec2 } from '@shared/geometry/vector';
 import { kernels } from '@main/vision/kernels/kernels';
+import { IndexGrid } from './index-grid';
 
 export interface LatticeNode {
   readonly i: number;
@@ -43,33 +44,33 @@ export const STEPS: readonly Vec2[] = [
   [0, -1],
 ];
 
-export const keyOf = (i: number, j: number): number => (i + 512) * 1024 + j + 512;
-
 /** Indices are right-handed as seen: turning from i to j is clockwise in the image. */
 export class Lattice<Node extends LatticeNode = LatticeNode> {
-  private readonly byIndex = new Map<number, Node>();
+  private readonly inOrder: Node[] = [];
+  private readonly byIndex = new IndexGrid<Node>();
 
-  constructor(nodes: Iterable<Node>) {
-    for (const node of nodes) this.byIndex.set(keyOf(node.i, node.j), node);
+  /** No two `nodes` have the same index. */
+  constructor(nodes: readonly Node[]) {
+    for (const node of nodes) this.add(node);
   }
 
   get nodes(): Node[] {
-    return [...this.byIndex.values()];
+    return this.inOrder.slice();
   }
 
   get size(): number {
-    return this.byIndex.size;
+    return this.inOrder.length;
   }
 
   at(i: number, j: number): Node | undefined {
-    return this.byIndex.get(keyOf(i, j));
+    return this.byIndex.get(i, j);
   }
 
   /** The nodes at most `reach` steps away along each axis. */
   around(i: number, j: number, reach: number): Node[] {
     const found: Node[] = [];
-    for (let row = Math.ceil(j - reach); row <= j + reach; row++) {
-      for (let column = Math.ceil(i - reach); column <= i + reach; column++) {
+    for (let row = Math.ceil(j - reach) | 0; row <= j + reach; row++) {
+      for (let column = Math.ceil(i - reach) | 0; column <= i + reach; column++) {
         const node = this.at(column, row);
         if (node) found.push(node);
       }
@@ -101,7 +102,7 @@ export class Lattice<Node extends LatticeNode = LatticeNode> {
   probe(i: number, j: number, find: NodeFinder<Node>): Node | undefined {
     const frame = this.at(i, j) ? undefined : this.frameAt(i, j);
     const node = frame && find(i, j, frame, this);
-    if (node) this.byIndex.set(keyOf(i, j), node);
+    if (node) this.add(node);
     return node;
   }
 
@@ -130,6 +131,11 @@ export class Lattice<Node extends LatticeNode = LatticeNode> {
     }
     return this;
   }
+
+  private add(node: Node): void {
+    this.inOrder.push(node);
+    this.byIndex.set(node.i, node.j, node);
+  }
 }
 
 /** Looks for the node (i, j), which the nodes so far put at `frame`. */
@@ -143,5 +149,6 @@ export type NodeFinder<Node extends LatticeNode> = (
 /** The index after a number of quarter turns, which keep a lattice right-handed. */
 export function turnIndex(i: number, j: number, quarters: number): Vec2 {
   const { 0: cos, 1: sin } = STEPS[quarters & 3];
-  return [cos * i - sin * j, sin * i + cos * j];
+  // Adding 0 keeps −0 out, which V8 would not treat as a whole number.
+  return [cos * i - sin * j + 0, sin * i + cos * j + 0];
 }

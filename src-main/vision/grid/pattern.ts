@@ -1,5 +1,6 @@
 import type { Vec2 } from '@shared/geometry/vector';
-import { keyOf, Lattice, turnIndex, type LatticeNode } from './lattice';
+import { IndexGrid } from './index-grid';
+import { Lattice, turnIndex, type LatticeNode } from './lattice';
 
 export interface Cell {
   readonly i: number;
@@ -15,10 +16,10 @@ export interface LatticeOffset {
 
 /** Which id a board has at each of its indices. */
 export class Pattern {
-  private readonly ids: ReadonlyMap<number, number>;
+  private readonly ids = new IndexGrid<number>();
 
   constructor(readonly cells: readonly Cell[]) {
-    this.ids = new Map(cells.map(({ i, j, id }) => [keyOf(i, j), id]));
+    for (const { i, j, id } of cells) this.ids.set(i, j, id);
   }
 
   /** Ids run row by row. */
@@ -36,7 +37,7 @@ export class Pattern {
   }
 
   idAt(i: number, j: number): number | undefined {
-    return this.ids.get(keyOf(i, j));
+    return this.ids.get(i, j);
   }
 
   /** The nodes that are points of the board. One without neighbours is more likely a trick of what hides them. */
@@ -57,8 +58,8 @@ export class Pattern {
 
 /** The least and the greatest i, and the same of j, leaving out a number of `strays` at each end. */
 export function indexRanges(cells: readonly { i: number; j: number }[], strays = 0): Vec2[] {
-  return [cells.map(({ i }) => i), cells.map(({ j }) => j)].map((values) => {
-    values.sort((one, other) => one - other);
+  return [cells.map(({ i }) => i), cells.map(({ j }) => j)].map((indices) => {
+    const values = new Int32Array(indices).sort();
     return [values[strays], values[values.length - 1 - strays]];
   });
 }

@@ -1,29 +1,25 @@
 /** The search that corners and dots share: clues in a small copy of the image suggest seeds, and the rest is predicted and measured. */
 import type { Image } from '@shared/camera/image';
 import { mean } from '@shared/geometry/statistics';
+import { Clues, type Clue } from './clues';
 import { Lattice, length2, type LatticeNode, type NodeFinder } from './lattice';
 import { cropAround, pyramid, type Crop, type Level } from './pixels';
-
-/** A place that may be a node, in the pixels of the image that the level was made from. */
-interface Clue {
-  readonly x: number;
-  readonly y: number;
-  readonly strength: number;
-}
 
 /** Rough places for the four nodes of one square. */
 export type Seed = readonly LatticeNode[];
 
-interface Search<Kind extends Clue, Node extends LatticeNode> {
+export interface Search<Kind extends Clue, Node extends LatticeNode> {
   /** How small a copy of the image is still worth searching, in pixels across. */
   leastSide: number;
   findClues(level: Level): Kind[];
-  seedsAt(clues: readonly Kind[], clue: Kind): Iterable<Seed>;
+  seedsAt(clues: Clues<Kind>, clue: Kind): Iterable<Seed>;
   find: NodeFinder<Node>;
 }
 
 const MOST_CLUES = 2500;
 const SEEDS_PER_LEVEL = 250;
+/** A lattice of this many nodes is no accident. A larger one would be among the few strongest clues that are left. */
+const [SURE_NODES, SEEDS_ONCE_SURE] = [20, 25];
 const NEARBY_STEPS = 2.5;
 
 /** Gaps are not searched once the lattice has the `expected` number of nodes. */
@@ -48,19 +44,25 @@ function growFromSeed<Node extends LatticeNode>(
 function* searchCrop<Kind extends Clue, Node extends LatticeNode>(
   { image, left, top }: Crop,
   { leastSide, findClues, seedsAt, find }: Search<Kind, Node>,
-  expected = Infinity,
+  { expected = Infinity, mostSeeds = (): number => SEEDS_PER_LEVEL } = {},
 ): Generator<Lattice<Node>> {
-  const taken: Node[] = [];
+  const known: Node[] = [];
   for (const level of pyramid(image, leastSide)) {
     const clues = findClues(level)
       .sort((first, second) => second.strength - first.strength)
       .slice(0, MOST_CLUES);
-    const near = 2 * level.factor;
+    const byPlace = new Clues(clues);
+    const taken = new Set<Kind>();
+    const take = (nodes: readonly Node[]): void => {
+      for (const { x, y } of nodes)
+        byPlace.near(x - left, y - top, 2 * level.factor, 0, (clue) => void taken.add(clue));
+    };
+    take(known);
     let tried = 0;
     for (const clue of clues) {
-      if (taken.some(({ x, y }) => Math.abs(x - left - clue.x) < near && Math.abs(y - top - clue.y) < near)) continue;
-      if (++tried > SEEDS_PER_LEVEL) break;
-      for (const seed of seedsAt(clues, clue)) {
+      if (taken.has(clue)) continue;
+      if (++tried > mostSeeds()) break;
+      for (const seed of seedsAt(byPlace, clue)) {
         const lattice = growFromSeed(
           seed.map(({ i, j, x, y }) => ({ i, j, x: x + left, y: y + top })),
           find,
@@ -71,7 +73,10 @@ function* searchCrop<Kind extends Clue, Node extends LatticeNode>(
         // It was not the board, but may be the part of it on one side of something wide.
         const { size } = lattice;
         if (lattice.growAcrossGaps(find, 2).size > size) yield lattice;
-        if (lattice.size > 8) taken.push(...lattice.nodes);
+        if (lattice.size > 8) {
+          known.push(...lattice.nodes);
+          take(lattice.nodes);
+        }
         break;
       }
     }
@@ -105,7 +110,22 @@ export function* searchLattices<Kind extends Clue, Node extends LatticeNode>(
     const [first, ...others] = square;
     const step = mean(others.slice(0, 2).map(({ x, y }) => length2([x - first.x, y - first.y])));
     const nearby = cropAround(grey, first.x, first.y, NEARBY_STEPS * step);
-    yield* searchCrop(nearby, { ...search, leastSide: 0.7 * search.leastSide }, previous.size);
+    yield* searchCrop(nearby, { ...search, leastSide: 0.7 * search.leastSide }, { expected: previous.size });
   }
   yield* searchCrop({ image: grey, left: 0, top: 0 }, search);
+}
+
+/** The lattice with the most nodes that any of the searches finds, if it has four. */
+export function largestLattice<Kind extends Clue, Node extends LatticeNode>(
+  grey: Image,
+  searches: readonly Search<Kind, Node>[],
+): Lattice<Node> | undefined {
+  let best: Lattice<Node> | undefined;
+  const mostSeeds = (): number => (best && best.size >= SURE_NODES ? SEEDS_ONCE_SURE : SEEDS_PER_LEVEL);
+  for (const search of searches) {
+    for (const lattice of searchCrop({ image: grey, left: 0, top: 0 }, search, { mostSeeds })) {
+      if (lattice.size > (best?.size ?? 3)) best = lattice;
+    }
+  }
+  return best;
 }

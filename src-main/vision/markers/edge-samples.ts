@@ -25,6 +25,28 @@ function edgesOf(model: PatternModel): Edge[] {
   return edges;
 }
 
+/** A hash table of fixed size. A Set would take a third of the sampling's time. */
+class PixelSet {
+  size = 0;
+  private readonly slots: Int32Array;
+  private readonly shift: number;
+
+  constructor(most: number) {
+    this.shift = Math.clz32(most + 1) - 1;
+    this.slots = new Int32Array(1 << (32 - this.shift));
+  }
+
+  /** Whether it is new. */
+  add(pixel: number): boolean {
+    const { slots } = this;
+    let at = Math.imul(pixel, 0x9e3779b1) >>> this.shift;
+    for (; slots[at] !== 0; at = (at + 1) & (slots.length - 1)) if (slots[at] === pixel + 1) return false;
+    slots[at] = pixel + 1;
+    this.size++;
+    return true;
+  }
+}
+
 /** About `count` different pixels, grouped by edge, each within `bandPx` and half a cell of its edge. */
 export function sampleEdges(
   { data, width, height }: Image,
@@ -37,7 +59,7 @@ export function sampleEdges(
   const samples = new Float64Array(edges.length * forEach * SAMPLE_SIZE);
   placement.sample(placement.pixelAt(0, 0), 0, samples, 0);
   const { [CELLS_X]: cellsX, [CELLS_Y]: cellsY } = samples;
-  const taken = new Set<number>();
+  const taken = new PixelSet(edges.length * forEach);
   const ends: number[] = [];
   let step = 0;
   for (const { x, y, upright } of edges) {
@@ -48,9 +70,8 @@ export function sampleEdges(
       const pixel = placement.pixelAt(x + (upright ? across : along), y + (upright ? along : across));
       const u = Math.round(pixel[0]);
       const v = Math.round(pixel[1]);
-      const before = taken.size;
-      if (!(u >= 0 && v >= 0 && u < width && v < height) || taken.add(v * width + u).size === before) continue;
-      placement.sample([u, v], data[v * width + u], samples, before * SAMPLE_SIZE);
+      if (!(u >= 0 && v >= 0 && u < width && v < height) || !taken.add(v * width + u)) continue;
+      placement.sample([u, v], data[v * width + u], samples, (taken.size - 1) * SAMPLE_SIZE);
     }
     if (taken.size > (ends.at(-1) ?? 0)) ends.push(taken.size);
   }

@@ -1,6 +1,6 @@
 import { hasDistortion, project, unproject, type Intrinsics } from '@shared/camera/intrinsics';
 import { invert3, multiply3, type Mat3 } from '@shared/geometry/rotation';
-import { vec3At, type Vec2 } from '@shared/geometry/vector';
+import type { Vec2 } from '@shared/geometry/vector';
 import { CELLS_X, CELLS_Y, GREY, P, Q, SAMPLE_SIZE, SKEW } from './pattern-model';
 import { centreOf, imageFromSquare, type Quad } from './quad';
 
@@ -21,6 +21,10 @@ export function lensOf(camera?: Intrinsics): Lens {
   };
 }
 
+// prettier-ignore
+const endingInOne = (h: ArrayLike<number>, last: number): Mat3 =>
+  [h[0] / last, h[1] / last, h[2] / last, h[3] / last, h[4] / last, h[5] / last, h[6] / last, h[7] / last, 1];
+
 /** Where a square of cells lies in an image. Places on it are in cells from its centre. */
 export class MarkerHomography {
   private readonly imageFromCells: Mat3;
@@ -37,14 +41,14 @@ export class MarkerHomography {
   static of(quad: Quad, side: number, lens: Lens): MarkerHomography {
     const straight = quad.map(lens.straighten);
     const origin = centreOf(straight);
-    const about = straight.map(([u, v]): Vec2 => [u - origin[0], v - origin[1]]);
+    const about = straight.map((pixel): Vec2 => [pixel[0] - origin[0], pixel[1] - origin[1]]);
     const h = invert3(multiply3(imageFromSquare(about, side), [1, 0, side / 2, 0, 1, side / 2, 0, 0, 1]));
-    return new MarkerHomography(side, lens, origin, h).movedTo(h.map((entry) => entry / h[8]));
+    return new MarkerHomography(side, lens, origin, endingInOne(h, h[8]));
   }
 
   /** `h` starts with the first eight entries of another `cellsFromImage`. */
   movedTo(h: ArrayLike<number>): MarkerHomography {
-    return new MarkerHomography(this.side, this.lens, this.origin, [...vec3At(h), ...vec3At(h, 3), h[6], h[7], 1]);
+    return new MarkerHomography(this.side, this.lens, this.origin, endingInOne(h, 1));
   }
 
   pixelAt(x: number, y: number): Vec2 {

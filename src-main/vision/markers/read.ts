@@ -1,6 +1,7 @@
 /** From an outline to the marker inside it. */
 import type { Image } from '@shared/camera/image';
-import type { Dictionary } from '@shared/targets/dictionary';
+import { clamp } from '@shared/geometry/units';
+import type { CodeMatch, Dictionary } from '@shared/targets/dictionary';
 import { greyAt } from '@main/vision/grid/pixels';
 import { fitPattern, type PatternFit } from './pattern-fit';
 import type { Pattern } from './pattern-model';
@@ -21,52 +22,60 @@ const MOST_BROKEN_BORDER = 0.15;
 const CORRECTION = 0.6;
 const SHARPENING = 0.15;
 
-/** The grey at the centre of each cell, and of a ring of cells on the paper around them. */
-function cellGreys(grey: Image, placement: MarkerHomography): Float64Array {
+/** The grey at the centre of a cell. Cells count row by row, from a ring of them on the paper around the marker. */
+function cellGrey(grey: Image, placement: MarkerHomography, cell: number): number {
   const span = placement.side + 2;
   const middle = (span - 1) / 2;
-  const greys = new Float64Array(span * span);
-  for (let i = 0; i < greys.length; i++) {
-    const pixel = placement.pixelAt((i % span) - middle, Math.floor(i / span) - middle);
-    // Paper that lies outside the image is read at the image's edge.
-    const u = Math.min(grey.width - 1.001, Math.max(0, pixel[0]));
-    greys[i] = greyAt(grey, u, Math.min(grey.height - 1.001, Math.max(0, pixel[1])));
-  }
-  return greys;
+  const pixel = placement.pixelAt((cell % span) - middle, Math.floor(cell / span) - middle);
+  // Paper that lies outside the image is read at the image's edge.
+  return greyAt(grey, clamp(pixel[0], 0, grey.width - 1.001), clamp(pixel[1], 0, grey.height - 1.001));
 }
 
 /** For the cells of the border, by index: halfway between each and the paper beside it. Undefined if it is broken. */
-function borderThresholds(greys: Float64Array, span: number): Map<number, number> | undefined {
+function borderThresholds(grey: Image, placement: MarkerHomography): Map<number, number> | undefined {
+  const span = placement.side + 2;
   const last = span - 1;
+  const inwards = [span, -span, 1, -1];
   const halfway = new Map<number, number>();
   let broken = 0;
   for (let k = 1; k < last; k++) {
     const papers = [k, last * span + k, k * span, k * span + last];
-    [span, -span, 1, -1].forEach((inwards, edge) => {
-      const [paper, ink] = [greys[papers[edge]], greys[papers[edge] + inwards]];
-      if (paper - ink > LEAST_CONTRAST) halfway.set(papers[edge] + inwards, (paper + ink) / 2);
-      else broken++;
-    });
+    for (let edge = 0; edge < 4; edge++) {
+      const paper = cellGrey(grey, placement, papers[edge]);
+      const ink = cellGrey(grey, placement, papers[edge] + inwards[edge]);
+      if (paper - ink > LEAST_CONTRAST) halfway.set(papers[edge] + inwards[edge], (paper + ink) / 2);
+      else if (++broken > MOST_BROKEN_BORDER * 4 * (last - 1)) return undefined;
+    }
   }
-  return broken > MOST_BROKEN_BORDER * 4 * (last - 1) ? undefined : halfway;
+  return halfway;
 }
 
 /** The inner cells with white as 1. Each is judged by the border near it, so that the threshold follows the light. */
-function readBits(greys: Float64Array, side: number, border: Border): Uint8Array | undefined {
-  const [span, first] = [side + 2 * border + 2, border + 1];
-  const thresholds = borderThresholds(greys, span);
+function readBits(grey: Image, placement: MarkerHomography, border: Border): Uint8Array | undefined {
+  const thresholds = borderThresholds(grey, placement);
   if (!thresholds) return undefined;
-  const bits = new Uint8Array(side * side).map((_, cell) => {
-    const [x, y] = [first + (cell % side), first + Math.floor(cell / side)];
+  const [span, side, first] = [placement.side + 2, placement.side - 2 * border, border + 1];
+  const greys = new Array<number>(span * span).fill(NaN);
+  for (let y = border; y <= first + side; y++) {
+    for (let x = border; x <= first + side; x++) greys[y * span + x] = cellGrey(grey, placement, y * span + x);
+  }
+  const [edges, levels] = [[...thresholds.keys()], [...thresholds.values()]];
+  const [columns, rows] = [edges.map((edge) => edge % span), edges.map((edge) => Math.floor(edge / span))];
+  const [lowest, highest] = [Math.min(...levels), Math.max(...levels)];
+  const bits = new Uint8Array(side * side);
+  for (let cell = 0; cell < bits.length; cell++) {
+    const x = first + (cell % side);
+    const y = first + Math.floor(cell / side);
     const at = y * span + x;
     const curvature = 4 * greys[at] - greys[at - 1] - greys[at + 1] - greys[at - span] - greys[at + span];
-    let vote = 0;
-    thresholds.forEach((threshold, edge) => {
-      const distanceSquared = ((edge % span) - x) ** 2 + (Math.floor(edge / span) - y) ** 2;
-      vote += (greys[at] + SHARPENING * curvature - threshold) / distanceSquared;
-    });
-    return Number(vote > 0);
-  });
+    const sharpened = greys[at] + SHARPENING * curvature;
+    // Most cells are darker or lighter than every threshold.
+    let vote = sharpened < lowest ? -1 : sharpened > highest ? 1 : 0;
+    for (let k = vote === 0 ? 0 : levels.length; k < levels.length; k++) {
+      vote += (sharpened - levels[k]) / ((columns[k] - x) * (columns[k] - x) + (rows[k] - y) * (rows[k] - y));
+    }
+    bits[cell] = Number(vote > 0);
+  }
   return bits.includes(1) ? bits : undefined;
 }
 
@@ -90,6 +99,21 @@ export function confirmMarker(
   return fit && fit.wrongCells <= CORRECTION * dictionary.correctable ? { id, ...fit } : undefined;
 }
 
+/** The code that the cells inside `quad` come nearest to. */
+export function matchCode(
+  grey: Image,
+  dictionary: Dictionary,
+  quad: Quad,
+  lens: Lens,
+  border: Border,
+): CodeMatch | undefined {
+  const cells = dictionary.side + 2 * border;
+  if (narrowWidth(quad) < LEAST_CELL_PX * cells) return undefined;
+  const bits = readBits(grey, MarkerHomography.of(quad, cells, lens), border);
+  // A rough outline misreads some cells, so this first match is lenient and the fit has the last word.
+  return bits && dictionary.match(bits, dictionary.correctable + 1);
+}
+
 export function readMarker(
   grey: Image,
   dictionary: Dictionary,
@@ -97,10 +121,6 @@ export function readMarker(
   lens: Lens,
   border: Border,
 ): Marker | undefined {
-  const cells = dictionary.side + 2 * border;
-  if (narrowWidth(quad) < LEAST_CELL_PX * cells) return undefined;
-  const bits = readBits(cellGreys(grey, MarkerHomography.of(quad, cells, lens)), dictionary.side, border);
-  // A rough outline misreads some cells, so this first match is lenient and the fit has the last word.
-  const match = bits && dictionary.match(bits, dictionary.correctable + 1);
+  const match = matchCode(grey, dictionary, quad, lens, border);
   return match && confirmMarker(grey, dictionary, match.id, startingAt(quad, match.turns), lens, border);
 }

@@ -11,7 +11,8 @@ import type { MarkerTarget } from '@shared/targets/target';
 import { readMarkers } from './detect';
 import { findQuads } from './find-quads';
 import { lensOf } from './placement';
-import { centreOf, imageFromSquare, narrowWidth, type Quad } from './quad';
+import { centreOf, contains, imageFromSquare, narrowWidth, type Quad } from './quad';
+import { matchCode } from './read';
 import type { MarkerReading } from './sightings';
 
 /** A picture cannot show a size, so this stands in until one is measured. */
@@ -27,6 +28,8 @@ const GRID_TOLERANCE = 0.2;
 const SERIES = [...new Set(DICTIONARY_NAMES.map(seriesOf))].map((series) =>
   DICTIONARY_NAMES.filter((name) => seriesOf(name) === series),
 );
+
+const LONGEST_FIRST = SERIES.toSorted((a, b) => dictionaryOf(b[0]).side - dictionaryOf(a[0]).side);
 
 const smallestHolding = (series: string[], id: number): string =>
   series.find((name) => id < dictionarySize(name)) ?? series[0];
@@ -73,7 +76,18 @@ const FEWEST_IN_APRILGRID = 6;
 /** Its first id is taken to be 0, as Kalibr prints it. */
 export function recogniseAprilGrid(grey: Image, quads: readonly Quad[]): MarkerTarget | undefined {
   const loose = { kind: 'apriltag', dictionary: '36h11', size: PLACEHOLDER_SIZE } as const;
-  const tags = readMarkers(grey, dictionaryOf(loose.dictionary), quads, lensOf(), 2);
+  const dictionary = dictionaryOf(loose.dictionary);
+  const matches = quads.map((quad) => matchCode(grey, dictionary, quad, lensOf(), 2));
+  // One square in twelve comes near some code by chance, and it would take a fit to refute each.
+  const clear = new Set(matches.flatMap((match) => (match && match.errors < dictionary.correctable ? match.id : [])));
+  if (clear.size < FEWEST_IN_APRILGRID / 2) return undefined;
+  const tags = readMarkers(
+    grey,
+    dictionary,
+    quads.filter((_, k) => matches[k]),
+    lensOf(),
+    2,
+  );
   if (tags.length < FEWEST_IN_APRILGRID) return undefined;
   const [across, down] = [stepsAlong(tags, 0), stepsAlong(tags, 1)];
   const columns = Math.round(median(down.map(({ ids }) => Math.abs(ids))));
@@ -85,12 +99,19 @@ export function recogniseAprilGrid(grey: Image, quads: readonly Quad[]): MarkerT
 }
 
 export function recogniseMarkers(grey: Image, quads: readonly Quad[] = findQuads(grey)): MarkerTarget | undefined {
-  const [{ series, markers, bits }] = SERIES.map((series) => {
-    const markers = readMarkers(grey, dictionaryOf(series[series.length - 1]), quads, lensOf()).filter(
+  let open = quads;
+  const readings = LONGEST_FIRST.map((series) => {
+    const markers = readMarkers(grey, dictionaryOf(series[series.length - 1]), open, lensOf()).filter(
       ({ wrongCells, misfit }) => wrongCells === 0 && misfit < MOST_MISFIT,
     );
+    // Nearly every square spells some short code, and each of those would have to be fitted to be refuted.
+    const sure = markers.filter((marker) => evidence(series, marker) >= SURE_BITS);
+    open = open.filter((quad) => !sure.some(({ corners }) => contains(corners, centreOf(quad))));
     return { series, markers, bits: sum(markers.map((marker) => evidence(series, marker))) };
-  }).sort((a, b) => b.bits - a.bits);
+  });
+  const [{ series, markers, bits }] = readings.sort(
+    (a, b) => b.bits - a.bits || SERIES.indexOf(a.series) - SERIES.indexOf(b.series),
+  );
   if (bits < SURE_BITS && !markers.some(({ corners }) => narrowWidth(corners) > SURE_WIDTH_PX)) return undefined;
   const dictionary = smallestHolding(series, Math.max(...markers.map(({ id }) => id)));
   const loose = { kind: familyOf(dictionary), dictionary, size: PLACEHOLDER_SIZE };
