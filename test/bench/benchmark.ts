@@ -1,3 +1,5 @@
+import { join } from 'node:path';
+
 export interface Figure {
   name: string;
   value: number | string;
@@ -30,6 +32,10 @@ export interface Benchmark {
   method: string;
   run(): Promise<Measurement> | Measurement;
 }
+
+export type Recorded = Omit<Benchmark, 'run'> & Omit<Measurement, 'plots'> & { machine: string };
+
+export const resultsFolder = join(import.meta.dirname, 'results');
 
 /** Seconds of processor time, which a busy machine disturbs less than it does the clock. */
 export async function cpuSeconds(work: () => unknown) {

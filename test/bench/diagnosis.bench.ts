@@ -48,6 +48,11 @@ function staged(): Figure[] {
   const accused = share(seeds(100).map((seed) => run(seed).length > 0));
   return [
     ...named,
+    {
+      name: `Staged faults named first, worst of ${named.length} kinds`,
+      value: Math.min(...named.map(({ value }) => value)),
+      unit: '%',
+    },
     { name: 'Clean runs with a false cause', value: accused, unit: '%', atMost: 2 },
     { name: 'Runs that pass while off by twice their bound', value: wrongPasses, atMost: 0 },
   ];

@@ -1,22 +1,42 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+/** The manual's page of benchmarks: the figures that someone would choose a tool by, and every goal that is missed. */
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { root } from '@test/support/needs';
-import type { Benchmark, Figure, Measurement } from './benchmark';
-import { drawPlot } from './plot';
+import { resultsFolder, type Figure, type Recorded } from './benchmark';
+import recordings from './recordings.json';
 
-export type Recorded = Omit<Benchmark, 'run'> & Measurement & { machine: string };
+/** In the page's order: each topic, and which of its figures are shown. */
+const SHOWN: Record<string, RegExp> = {
+  recordings: /^(Ratio|The same, (where|for))|: ratio$/,
+  'real-arm': /^True over stated.*no joint|^Pick error.*worn/,
+  demo: /^ChArUco.*(position|angle)$/,
+  'hands-free': /median (position|views|robot)|collided/,
+  diagnosis: /^(Staged|Clean|False|Faults)/,
+  'several-cameras': /./,
+  points: /./,
+  'drift-watch': /^False|^Camera.*flagged/,
+  'survey-real': /^MRCLAM: RMS/,
+  'board-speed': /over/,
+};
 
-export const resultsFolder = join(root, 'test/bench/results');
+const OTHER_DATA =
+  'Other tests use the UTIAS MRCLAM data (Keith Leung, 2009), Microsoft 7-Scenes, the pose streams of ' +
+  'ethz-asl/hand_eye_calibration (BSD), and sample files of OpenCV and librealsense (Apache-2.0).';
 
-const SECTIONS = ['Real recordings', 'Simulated accuracy', 'Diagnosis', 'Vision', 'Devices and storage', 'Speed'];
+export const readRecord = (topic: string) =>
+  JSON.parse(readFileSync(join(resultsFolder, `${topic}.json`), 'utf8')) as Recorded;
 
-function goal({ value, atLeast, atMost }: Figure) {
+const isMissed = ({ value, atLeast, atMost }: Figure) =>
+  (atLeast ?? atMost) !== undefined &&
+  !(typeof value === 'number' && value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity));
+
+function goal(figure: Figure) {
+  const { atLeast, atMost } = figure;
   if (atLeast === undefined && atMost === undefined) return '';
   const bounds =
     atLeast === undefined ? `≤ ${atMost}` : atMost === undefined ? `≥ ${atLeast}` : `${atLeast} to ${atMost}`;
-  const met = typeof value === 'number' && value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity);
-  return met ? bounds : `${bounds}: **missed**`;
+  return isMissed(figure) ? `${bounds}: **missed**` : bounds;
 }
 
 export function table(figures: Figure[]) {
@@ -28,36 +48,42 @@ export function table(figures: Figure[]) {
   return ['| Figure | Measured | Goal |', '| --- | --- | --- |', ...rows].join('\n');
 }
 
-/** Writes docs/benchmarks.md and its plots from the recorded results. */
 export async function writePage() {
-  const recorded = readdirSync(resultsFolder).map((file) => ({
-    topic: basename(file, '.json'),
-    ...(JSON.parse(readFileSync(join(resultsFolder, file), 'utf8')) as Recorded),
-  }));
-  recorded.sort((a, b) => a.title.localeCompare(b.title));
-  const plotsFolder = join(root, 'docs/plots');
-  rmSync(plotsFolder, { recursive: true, force: true });
-  mkdirSync(plotsFolder);
-  const describe = ({ topic, title, method, figures, plots = [], remarks = '' }: (typeof recorded)[number]) => [
-    `### ${title}`,
-    `${method} (\`${topic}\`)`,
-    table(figures),
-    remarks,
-    ...plots.map((plot, i) => {
-      writeFileSync(join(plotsFolder, `${topic}-${i + 1}.svg`), drawPlot(plot));
-      return `![${plot.title}](plots/${topic}-${i + 1}.svg)`;
-    }),
-  ];
+  const topics = readdirSync(resultsFolder).flatMap((file) => (file.endsWith('.json') ? basename(file, '.json') : []));
+  const shown = Object.entries(SHOWN)
+    .filter(([topic]) => topics.includes(topic))
+    .flatMap(([topic, names]) => {
+      const { title, method, figures, remarks = '' } = readRecord(topic);
+      const chosen = figures.filter((figure) => names.test(figure.name) || isMissed(figure));
+      return [`## ${title}`, `${method} (\`${topic}\`)`, table(chosen), remarks];
+    });
+  const missed = topics
+    .filter((topic) => !(topic in SHOWN))
+    .flatMap((topic) =>
+      readRecord(topic)
+        .figures.filter(isMissed)
+        .map((figure) => ({ ...figure, name: `${figure.name} (\`${topic}\`)` })),
+    );
+  const sources = recordings.map(
+    ({ name, source, credit }) => `- ${name}: [${source}](https://github.com/${source})${credit ? ` (${credit})` : ''}`,
+  );
   const paragraphs = [
     '# Benchmarks',
-    '`npm run bench` measures every figure here and rewrites this page; `npm run bench -- TOPIC` measures one, by the ' +
-      'name in brackets after its method. They need the peers that `.ci/install-peers` installs, and the real ' +
-      'recordings at `../shared/data` or `$BORESIGHT_DATA`. None was measured on a real robot or camera.',
-    `Measured on: ${[...new Set(recorded.map(({ machine }) => machine))].join('; ')}.`,
-    ...SECTIONS.flatMap((name) => {
-      const inSection = recorded.filter(({ section }) => section === name);
-      return inSection.length ? [`## ${name}`, ...inSection.flatMap(describe)] : [];
-    }),
+    'No figure comes from Boresight driving a real robot or camera. `npm run bench` measures them all and rewrites this ' +
+      'page; `npm run bench -- TOPIC` measures one topic, by its name in brackets. The page holds the main figures and ' +
+      'every missed goal. The rest, with their methods and plots, are in `test/bench/results`, and ' +
+      '`npm run bench -- --show` prints them.',
+    `Measured on: ${[...new Set(topics.map((topic) => readRecord(topic).machine))].join('; ')}.`,
+    ...shown,
+    ...(missed.length ? ['## Other goals that are missed', table(missed)] : []),
+    '## The recordings, and scoring them yourself',
+    'Other people recorded these on real robots. Most have no licence to pass on, so they are not in the repository. ' +
+      'Fetch each from its source, and lay it out under the name given here as `images/`, `poses.csv` ' +
+      '(`x,y,z,qx,qy,qz,qw`, in metres) and `intrinsics.yaml` (a ROS camera_info). Three sources give no lens values ' +
+      '(kuka, ur3e and precise-arm), so OpenCV fitted them to all the images. Run `.ci/install-peers`, set ' +
+      '`BORESIGHT_DATA` to the folder, and run `npm run bench -- recordings`. The scorer is `test/bench/score.py`.',
+    sources.join('\n'),
+    OTHER_DATA,
   ];
   const filepath = join(root, 'docs/benchmarks.md');
   writeFileSync(filepath, await format(paragraphs.join('\n\n'), { ...(await resolveConfig(filepath)), filepath }));

@@ -10,6 +10,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
+from opencv_targets import finder
+
 cv2.setNumThreads(1)
 
 
@@ -34,35 +36,8 @@ def rotation_of(x, y, z, w):
     return cv2.Rodrigues(np.array([x, y, z]) * 2 * np.arctan2(sine, w) / sine)[0]
 
 
-def chessboard_finder(columns, rows, square):
-    board = np.float32([[x, y, 0] for y in range(rows) for x in range(columns)]) * square
-
-    def find(grey):
-        found, rough = cv2.findChessboardCorners(grey, (columns, rows))
-        return found and (board, cv2.cornerSubPix(grey, rough, (5, 5), (-1, -1), (3, 30, 0.001)))
-
-    return find
-
-
-def charuco_finder(columns, rows, square, marker, dictionary):
-    codes = cv2.aruco.getPredefinedDictionary(getattr(cv2.aruco, f"DICT_{dictionary.upper()}"))
-    board = cv2.aruco.CharucoBoard_create(columns, rows, square, metres(marker), codes)
-
-    def find(grey):
-        outlines, ids, _ = cv2.aruco.detectMarkers(grey, codes)
-        count, corners, ids = cv2.aruco.interpolateCornersCharuco(outlines, ids, grey, board) if outlines else (0, 0, 0)
-        return count >= 8 and (board.chessboardCorners[ids.ravel()], corners)
-
-    return find
-
-
-def metres(length):
-    return float(length.removesuffix("mm")) / 1000
-
-
 def calibrate(folder, target):
-    kind, grid, square, *rest = target.split(":")
-    find = {"chessboard": chessboard_finder, "charuco": charuco_finder}[kind](*map(int, grid.split("x")), metres(square), *rest)
+    find = finder(target)
     poses, seen = [], []
     for file, pose in zip(sorted(Path(folder, "images").iterdir()), np.loadtxt(Path(folder, "poses.csv"), delimiter=",", skiprows=1)):
         grey = cv2.imread(str(file), cv2.IMREAD_GRAYSCALE)
