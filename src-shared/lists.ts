@@ -25,3 +25,13 @@ export function known<Value>(values: ReadonlyMap<number, Value>, id: number): Va
   if (value === undefined) throw new RangeError(`Nothing has the id ${id}.`);
   return value;
 }
+
+/** The item with this name, as a person may type it: in any case, and with or without dashes and spaces. */
+export function findByName<Item>(
+  items: readonly Item[],
+  nameOf: (item: Item) => string,
+  typed: string,
+): Item | undefined {
+  const letters = (text: string): string => text.toLowerCase().replace(/[-_ ]/g, '');
+  return items.find((item) => letters(nameOf(item)) === letters(typed));
+}

@@ -9,14 +9,13 @@ import { chainOf } from '@shared/robot/ur/chain';
 import { nominalArm } from '@shared/robot/ur/models';
 import { readInput } from '@main/platform/disk';
 import { openDocument } from './input-files';
+import { findByName } from '@shared/lists';
 
 export type StatedArm = Pick<SessionDetails, 'arm' | 'chain'>;
 
-const letters = (text: string): string => text.toLowerCase().replace(/[-_ ]/g, '');
-
 /** A UR's model, or the path of a URDF. */
 export async function readArm(name: string): Promise<StatedArm> {
-  const model = ARM_MODELS.find((each) => letters(each) === letters(name));
+  const model = findByName(ARM_MODELS, String, name);
   if (model) return { arm: nominalArm(model), chain: undefined };
   if (!existsSync(name) && !/[./\\]/.test(name)) {
     throw new InputError(

@@ -10,7 +10,7 @@ import {
   propagate,
   setBlock,
   sideBySide,
-  zeros,
+  scaleMatrix,
   matrixFromMat3,
   type Matrix,
 } from '@shared/geometry/matrix';
@@ -102,18 +102,17 @@ export function robotVariancePriors({ shift, turn }: Variances): Record<string, 
 
 /** 6×6: how the error moves with the reported pose. */
 export function errorByReport(error: Vec6): Matrix {
-  const jacobian = zeros(6);
-  setBlock(jacobian, 0, 0, diagonal([-1, -1, -1]));
-  setBlock(jacobian, 3, 3, matrixFromMat3(invert3(leftJacobian(scale(vec3At(error, 3), -1))).map((value) => -value)));
+  const jacobian = scaleMatrix(SHIFT, -1);
+  setBlock(jacobian, 3, 3, scaleMatrix(matrixFromMat3(invert3(leftJacobian(scale(vec3At(error, 3), -1)))), -1));
   return jacobian;
 }
 
 export function robotErrorAt(view: ViewLoop, values: Values): RobotError & { readonly poses: PoseWithJacobian[] } {
   const poses = partsOf(view).map((part) => part.evaluate(values));
-  const [cameraFromTarget, parentFromCamera, anchorFromTarget, reported] = poses.map(
-    ({ pose }) => pose as Pose<never, never>,
-  );
-  return { ...robotError(view.setup, reported, { cameraFromTarget, parentFromCamera, anchorFromTarget }), poses };
+  const at = (part: number): Pose<never, never> => poses[part].pose as Pose<never, never>;
+  const loop = { cameraFromTarget: at(0), parentFromCamera: at(1), anchorFromTarget: at(2) };
+  const { error, byCamera, byView, byTarget } = robotError(view.setup, at(3), loop);
+  return { error, byCamera, byView, byTarget, poses };
 }
 
 const partsOf = (view: ViewLoop): PoseExpression[] => [

@@ -56,7 +56,11 @@ export function matrixFromRows(rows: readonly ArrayLike<number>[]): Matrix {
   return result;
 }
 
-export const matrixFromMat3 = (m: ArrayLike<number>): Matrix => ({ rows: 3, cols: 3, data: Float64Array.from(m) });
+export function matrixFromMat3(m: ArrayLike<number>): Matrix {
+  const result = zeros(3);
+  result.data.set(m);
+  return result;
+}
 
 export function rowsFromMatrix({ rows, cols, data }: Matrix): number[][] {
   return Array.from({ length: rows }, (_, i) => Array.from(data.subarray(i * cols, (i + 1) * cols)));

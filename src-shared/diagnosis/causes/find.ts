@@ -41,9 +41,9 @@ const SOUND_PIXELS = 1;
 /** As a logarithm. */
 const SOUND_SCALE = 0.1;
 
-/** `cameraGiven` says that the camera's poses came from a file, not from images. */
-function grossCauses(recording: Recording, cameraGiven: boolean): Finding[] {
-  const frozen = frozenFindings(recording).filter(({ severity }) => severity === 'fail');
+/** `repeated` are the findings on frozen poses. `cameraGiven` says that the camera's poses came from a file, not from images. */
+function grossCauses(recording: Recording, repeated: readonly Finding[], cameraGiven: boolean): Finding[] {
+  const frozen = repeated.filter(({ severity }) => severity === 'fail');
   if (frozen.length || pairedViews(recording).length < FEWEST_TO_JUDGE) return frozen;
   const given = recording.sizeUnknown ? agreementOf(recording) : agreementAsItIs(recording);
   const slip = findSlip(recording, given);
@@ -141,7 +141,8 @@ export function findCauses(
 ): ScopedFinding[] {
   const isSuspect = start && !isPlainlySound(problem, start) && !(fit && fitsSoundly(start, fit, residuals));
   const recording = isSuspect ? recordingOf(problem, start) : undefined;
-  const gross = recording ? grossCauses(recording, false) : [];
+  const repeated = recording ? frozenFindings(recording) : [];
+  const gross = recording ? grossCauses(recording, repeated, false) : [];
   const proven = gross.length || !start ? gross : roundingFindings(problem.setup, start.pairs, start);
   const causes = proven.length || !start || !fit ? proven : measuredCauses(problem, start, fit, armFit);
   const used = viewsWith(residuals, 'used');
@@ -152,7 +153,7 @@ export function findCauses(
   return [
     ...causes,
     ...(problem.arm && armFit?.arm.joints === 'stand-in' && !problem.options.kinematics ? [ARM_MISMATCH] : []),
-    ...(recording && gross.length === 0 ? frozenFindings(recording) : []),
+    ...(gross.length === 0 ? repeated : []),
     ...imageFindings(problem, residuals),
     ...toolChanges(problem),
     ...(mounting ? crossCheck({ setup: problem.setup, pairs }, mounting.parentFromCamera) : []),
@@ -165,12 +166,11 @@ export function findPairCauses(
   { fit, armFit, mounting }: PairSolution,
   isStream: boolean,
 ): Finding[] {
-  const gross = grossCauses(recording, true);
+  const repeated = frozenFindings(recording);
+  const gross = grossCauses(recording, repeated, true);
   if (gross.length || !fit || !mounting) return gross;
   const set = pairSetOf(recording);
-  const ofReports = isStream
-    ? []
-    : [...frozenFindings(recording), ...roundingFindings(set.setup, set.pairs, findConsensus(set))];
+  const ofReports = isStream ? [] : [...repeated, ...roundingFindings(set.setup, set.pairs, findConsensus(set))];
   // Neighbours in a stream err alike, which the trials would take for a fault.
   const fine = isStream || ofReports.length ? [] : fineCauses(recording.robot, set.pairs, armFit ?? fit);
   const pairs = usedViews(fit).map(({ index, reported, cameraFromTarget }): Pair => ({

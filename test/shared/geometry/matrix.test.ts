@@ -1,11 +1,12 @@
 import fc from 'fast-check';
-import { eigs, inv } from 'mathjs';
+import { eigs, inv, multiply, transpose } from 'mathjs';
 import { expect, test } from 'vitest';
 import { applyHomography, fitHomography } from '@shared/geometry/homography';
 import { fitLeastSquares } from '@shared/optimize/least-squares';
 import * as matrices from '@shared/geometry/matrix';
 import { chiSquareQuantile, median, quantile } from '@shared/geometry/statistics';
 import { anyRandom, expectClose } from '@test/support/geometry';
+import { range } from '@shared/lists';
 
 const anyCovariance = fc.tuple(anyRandom, fc.integer({ min: 2, max: 8 })).map(([random, size]) => {
   const factor = matrices.zeros(size, 2 * size);
@@ -51,4 +52,18 @@ test('quantiles match the tables', () => {
   const quantiles = [1, 2, 3, 6, 100].map((degrees) => chiSquareQuantile(0.95, degrees));
   expectClose(quantiles, [3.8415, 5.9915, 7.8147, 12.5916, 124.3421], 1e-4);
   expect([median([3, 1, 10, 2]), quantile([1, 2, 3], 1), median([])]).toEqual([2.5, 3, NaN]);
+});
+
+test('products agree with mathjs at every size, dense and sparse', () => {
+  const size = fc.integer({ min: 1, max: 11 });
+  fc.assert(
+    fc.property(anyRandom, size, size, size, fc.constantFrom(0.1, 1), (random, rows, inner, cols, filled) => {
+      const draw = (height: number, width: number) =>
+        range(0, height).map(() => range(0, width).map(() => (random.uniform(0, 1) < filled ? random.normal() : 0)));
+      const [a, b] = [draw(rows, inner), draw(inner, cols)];
+      const [left, right] = [a, b].map(matrices.matrixFromRows);
+      expectClose(matrices.multiply(left, right).data, multiply(a, b).flat(), 1e-12);
+      expectClose(matrices.symmetricProduct(left, left).data, multiply(a, transpose(a)).flat(), 1e-12);
+    }),
+  );
 });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { diagonal, identity, multiply, multiplyVector, transpose } from '@shared/geometry/matrix';
+import { diagonal, identity, multiply, multiplyVector, propagate, transpose } from '@shared/geometry/matrix';
 import { Random } from '@shared/geometry/random';
 import { range } from '@shared/lists';
 import { eliminate, Marginals, Ordering, Step } from '@shared/optimize/elimination';
@@ -64,6 +64,37 @@ it('elimination gives the steps and covariances of the dense equations, for chai
         ]);
       };
       expectClose(solved(sparse), solved(dense), 1e-8);
+    }),
+  );
+});
+
+it('a factor given by its rows is summed and explained as its normal equations are', () => {
+  fc.assert(
+    fc.property(anyRandom, (random) => {
+      const [links, shared, fixed] = [range(0, 3).map(() => vectorVariable(2)), vectorVariable(4), vectorVariable(1)];
+      const ordering = new Ordering(links, [shared]);
+      const byRows = [...links.map((own) => [shared, fixed, own, shared]), [shared]].map((variables) => ({
+        ...ordering.locate(variables),
+        jacobian: randomMatrix(random, 7, sizeOf(variables)),
+        residual: randomMatrix(random, 1, 7).data,
+        information: randomEquations(random, 7).hessian,
+      }));
+      const summed = byRows.map(({ link, columns, jacobian, residual, information }) => {
+        const weighted = multiply(transpose(jacobian), information);
+        return {
+          link,
+          columns,
+          equations: { hessian: multiply(weighted, jacobian), gradient: multiplyVector(weighted, residual) },
+        };
+      });
+      const [elimination, reference] = [byRows, summed].map((terms) => eliminate(ordering, terms, 0, 0));
+      const [solution, expected] = [elimination, reference].map(({ reduced }) => solveEquations(reduced));
+      expectClose(new Step(elimination, solution.step).all, new Step(reference, expected.step).all, 1e-8);
+      const marginals = new Marginals(elimination, solution.covariance);
+      for (const term of byRows) {
+        const { total } = marginals.explained(term, term.jacobian);
+        expectClose(total.data, propagate(term.jacobian, marginals.between(term)).data, 1e-8);
+      }
     }),
   );
 });
