@@ -4,6 +4,7 @@ import type { MeasuredArm } from '@shared/robot/flaws';
 import type { Intrinsics } from '@shared/camera/intrinsics';
 import type { Landmark } from './estimate';
 import type { DepthError } from '@shared/factors/depth';
+import type { PointKind } from './points/point-set';
 import type { Estimator, Use } from './problem';
 import type { Setup } from '@shared/robot/setup';
 import type { Vec3 } from '@shared/geometry/vector';
@@ -97,6 +98,18 @@ export interface TouchPoint {
   v: number;
 }
 
+/** From pixels to a work plane, in the base frame and in metres. */
+export interface PlaneMapping {
+  /** 3×3. It takes (u, v, 1) to (x, y, 1), up to a factor. */
+  matrix: number[][];
+  /** z = height · (x, y, 1). Null if no heights were given. */
+  height: Vec3 | null;
+  /** In the middle of the points. */
+  mmPerPixel: number;
+  /** The least and the greatest pixel that the mapping rests on. */
+  covered: { u: [number, number]; v: [number, number] };
+}
+
 export interface Calibration {
   setup: Setup;
   estimator: Estimator;
@@ -132,6 +145,11 @@ export interface Calibration {
   undetermined: { kind: 'translation' | 'rotation'; direction: Vec3 }[];
   /** Present where the motion leaves offsets open, and there are images. Without images, a touch is of the target's origin. */
   touchPoint?: TouchPoint;
+  /** Present in a calibration from points. The kinds `plane` and `tip` give a `mapping` or a `tip`, and no transform. */
+  pointKind?: PointKind;
+  mapping?: PlaneMapping;
+  /** In the frame of the robot's poses, with its 3×3 covariance. `spot` is where it stood, in the base frame. */
+  tip?: { position: Vec3; covariance: number[][]; spot: Vec3 };
   /** The target in the frame that carries it: the base for a wrist camera, the flange for a fixed one. */
   scene: { targetMatrix: number[][] | null; landmarks: Landmark[] } | null;
 }
