@@ -2,8 +2,8 @@
 import type { PosePairs } from './calibration/pairs/pair';
 import { alignStreams, type ClockOffset } from './calibration/pairs/streams';
 import type { Problem, SolveOptions } from './calibration/problem';
-import type { Calibration, Finding } from './calibration/result';
-import { solveImages } from './calibration/solve-images';
+import type { Calibration, Finding, ScopedFinding } from './calibration/result';
+import { solveImages, type ImageSolution } from './calibration/solve-images';
 import { solvePairs } from './calibration/solve-pairs';
 import { withFindings } from './diagnosis/answers';
 import { clockFindings } from './diagnosis/causes/arm-faults';
@@ -21,22 +21,34 @@ export interface PairCalibration extends Calibration {
   clockOffset?: ClockOffset;
 }
 
-function calibrateAsRead(given: Problem, notes: readonly Finding[]): Calibration {
+/** A solution before it is judged, with the problem as the accepted fixes leave it. */
+export interface Diagnosed {
+  readonly problem: Problem;
+  readonly solution: ImageSolution;
+  readonly causes: readonly ScopedFinding[];
+}
+
+function diagnoseAsRead(given: Problem, notes: readonly Finding[]): Diagnosed {
   const { rectified: _, ...intrinsics } = given.intrinsics;
   const problem = { ...given, intrinsics };
   const solution = solveImages(problem);
   const rectified = solution.fit && !given.intrinsicsGuessed && rectifiedLens(given, solution.fit);
   return rectified
-    ? calibrateAsRead({ ...given, intrinsics: rectified }, [...notes, rectifiedFinding(intrinsics, rectified)])
-    : conclude(solution, [...findCauses(problem, solution), ...notes]);
+    ? diagnoseAsRead({ ...given, intrinsics: rectified }, [...notes, rectifiedFinding(intrinsics, rectified)])
+    : { problem, solution, causes: [...findCauses(problem, solution), ...notes] };
 }
 
-export function calibrate(given: Problem): Calibration {
+export function diagnose(given: Problem): Diagnosed {
   if (given.options.touch && (given.options.estimator ?? 'graph') !== 'graph') {
     throw new InputError('The filters cannot use a touch.', 'Solve with the graph.');
   }
   const { problem, findings } = applyFixes({ ...given, options: withFixedTouch(given.options) });
-  return calibrateAsRead(problem, findings);
+  return diagnoseAsRead(problem, findings);
+}
+
+export function calibrate(given: Problem): Calibration {
+  const { solution, causes } = diagnose(given);
+  return conclude(solution, causes);
 }
 
 function calibrateMatched(matched: PosePairs, setup: Setup, options: SolveOptions, isStream: boolean): Calibration {

@@ -110,6 +110,24 @@ export interface PlaneMapping {
   covered: { u: [number, number]; v: [number, number] };
 }
 
+/** The pose between two cameras that are fixed to each other. It goes with these `intrinsics`, the parent's first. */
+export interface CameraPair {
+  /** The cameras' names. */
+  parent: string;
+  child: string;
+  /** Maps the child's optical coordinates into the parent's. */
+  matrix: number[][];
+  covariance: number[][];
+  intrinsics: [Intrinsics, Intrinsics];
+  /** 95% bound on how far apart the two cameras place a point at the working distance. */
+  error95Mm: number;
+  sharedViews: number;
+}
+
+export interface CameraCalibration extends Calibration {
+  name: string;
+}
+
 export interface Calibration {
   setup: Setup;
   estimator: Estimator;
@@ -152,4 +170,7 @@ export interface Calibration {
   tip?: { position: Vec3; covariance: number[][]; spot: Vec3 };
   /** The target in the frame that carries it: the base for a wrist camera, the flange for a fixed one. */
   scene: { targetMatrix: number[][] | null; landmarks: Landmark[] } | null;
+  /** Only where a run had several. All of the above is the first one's. */
+  cameras?: CameraCalibration[];
+  cameraPairs?: CameraPair[];
 }

@@ -188,4 +188,32 @@ const storedCalibration = z.looseObject({
   scene: z.looseObject({}).nullable(),
 }) as unknown as z.ZodType<Calibration>;
 
-export const calibrationSchema: z.ZodType<Calibration> = storedCalibration.transform(withAnswers);
+const oneCamera = storedCalibration.transform(withAnswers);
+
+/** It becomes part of the names of frames and files. */
+export const cameraNameSchema = z
+  .string()
+  .regex(/^[A-Za-z0-9][\w-]{0,39}$/, 'use up to 40 letters A to Z, digits, _ and -, as in left or wrist_2');
+
+const severalCameras = z.looseObject({
+  cameras: z
+    .array(z.looseObject({ name: cameraNameSchema }).refine((camera) => oneCamera.safeParse(camera).success))
+    .optional(),
+  cameraPairs: z
+    .array(
+      z.looseObject({
+        parent: cameraNameSchema,
+        child: cameraNameSchema,
+        matrix: square(4),
+        covariance: square(6),
+        intrinsics: z.tuple([intrinsicsSchema, intrinsicsSchema]),
+        error95Mm: n,
+        sharedViews: n,
+      }),
+    )
+    .optional(),
+});
+
+export const calibrationSchema: z.ZodType<Calibration> = oneCamera.refine(
+  (calibration) => severalCameras.safeParse(calibration).success,
+);
