@@ -51,7 +51,8 @@ function casesOf(cameras: readonly CameraProblem[]): Case[] {
   const still = cameras.map(seesBoardStill);
   const moving = cameras.filter((camera, k) => !still[k] && viewsSeen(camera).length > 0);
   return cameras.map(({ name, ...given }, k) => {
-    const problem = k === 0 ? given : { ...given, options: { ...given.options, axisOffset: undefined } };
+    // What was measured by hand is the first camera's, and reaches the others through the joint graph.
+    const problem = k === 0 ? given : { ...given, options: { ...given.options, axisOffset: undefined, touch: undefined } };
     if (still[k] && moving.length > 0 && moving.every(({ setup }) => setup !== given.setup)) {
       const { problem: fixed, findings } = applyFixes(problem);
       return { name, problem: fixed, causes: findings };
@@ -110,7 +111,7 @@ function admit(cases: readonly Case[]): Case[] {
   const isFilter = (options.estimator ?? 'graph') !== 'graph';
   const joins = board && !isFilter && admitted.length > 1;
   for (const each of usable) {
-    if (!joins || !moving.includes(each))
+    if (cases.length > 1 && !(joins && moving.includes(each)))
       each.causes.push(say.solvedAlone(isFilter ? 'filter' : board ? 'unusable' : 'no-board'));
   }
   if (!joins) return [];

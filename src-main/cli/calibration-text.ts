@@ -1,5 +1,6 @@
 /** A calibration for a person to read. */
-import type { Calibration, Finding } from '@shared/calibration/result';
+import { overallVerdict } from '@shared/calibration/cameras/result';
+import type { Calibration, CameraPair, Finding } from '@shared/calibration/result';
 import { viewsInWords } from '@shared/diagnosis/view-findings';
 import { errorInWords, faring, otherAnswers, useWords } from '@shared/formats/results/answer-words';
 import { poseFromRows } from '@shared/geometry/pose';
@@ -66,19 +67,38 @@ export function findingLines({ severity, code, message, remedy, fix }: Finding):
   return [`${severity.toUpperCase()} ${code}: ${message}`, `  ${remedy}`, ...offer];
 }
 
+const resultParagraphs = (calibration: Calibration, heading = ''): string[][] => [
+  [`${heading}${calibration.verdict.toUpperCase()}: ${calibration.summary}`],
+  transformLines(calibration),
+  qualityLines(calibration),
+  answerLines(calibration),
+  ...calibration.findings.map(findingLines),
+];
+
+function pairLines({ parent, child, matrix, covariance, error95Mm, sharedViews }: CameraPair): string[] {
+  const { translation, rotation } = poseFromRows(matrix);
+  const along = translation.map((value, k) => `${(1000 * value).toFixed(3)} ± ${(1000 * Math.sqrt(covariance[k][k])).toFixed(3)}`);
+  const angles = rpyFromRotation(rotation).map((angle) => `${toDegrees(angle).toFixed(3)}°`);
+  return [
+    `Camera "${child}" in the optical frame of "${parent}", with Boresight's lens values`,
+    row('x, y, z', `${along.join(', ')} mm`),
+    row('Roll, pitch, yaw', angles.join(', ')),
+    row('They agree within', `${error95Mm.toFixed(2)} mm on a point, 19 times in 20`),
+    row('Shared views', String(sharedViews)),
+  ];
+}
+
 /** `session` is the folder that holds the result. `more` adds to both forms of the output. */
 export function calibrationOutcome(
   calibration: Calibration,
   session: string,
   more: { json?: object; lines?: string[] } = {},
 ): Outcome {
+  const { cameras, cameraPairs = [] } = calibration;
   const text = paragraphs([
-    [`${calibration.verdict.toUpperCase()}: ${calibration.summary}`],
-    transformLines(calibration),
-    qualityLines(calibration),
-    answerLines(calibration),
-    ...calibration.findings.map(findingLines),
+    ...(cameras?.flatMap((camera) => resultParagraphs(camera, `Camera "${camera.name}": `)) ?? resultParagraphs(calibration)),
+    ...cameraPairs.map(pairLines),
     [`Session: ${session}`, ...(more.lines ?? [])],
   ]);
-  return { json: { ...calibration, session, ...more.json }, text, failed: calibration.verdict === 'fail' };
+  return { json: { ...calibration, session, ...more.json }, text, failed: overallVerdict(calibration) === 'fail' };
 }

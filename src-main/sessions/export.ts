@@ -1,22 +1,29 @@
 /** A session's result as a file for other software. Nothing here writes to the disk. */
 import type { Download } from '@shared/api/contract';
+import { namingCamera } from '@shared/calibration/cameras/result';
 import type { Use } from '@shared/calibration/problem';
+import { InputError } from '@shared/errors';
 import { frameContext } from '@shared/formats/frames';
 import type { InputFile } from '@shared/formats/input/document';
 import { baseName } from '@shared/formats/input/text';
 import { reportPage } from '@shared/formats/report/report';
-import { exportFormat, writeExport } from '@shared/formats/results/catalogue';
+import { exportFormat, stereoFormat, writeAllCameras, writeExport } from '@shared/formats/results/catalogue';
 import { chooseAnswer, resultAsChosen } from '@shared/formats/results/choose-answer';
 import { exportContent, verdictInWords, type ExportChoice } from '@shared/formats/results/content';
 import type { ExportSource } from '@shared/formats/results/format';
+import { pairInWords, reversedPair, type StereoFormat, type StereoPair } from '@shared/formats/results/stereo';
 import { patchUrdf, type PatchChoice } from '@shared/formats/results/urdf-patch';
+import { cameraNames } from '@shared/formats/session';
 import { encodeJpeg } from '@main/platform/image-codec';
+import { sessionOfCamera } from './cameras';
 import { againstBaseline } from './compare';
 import { readViewImage, resultOf, type Session } from './session';
 
 interface Choice extends ExportChoice {
   /** The result's number. The latest if absent. */
   readonly result?: number;
+  /** One camera's name, or for a stereo file two with a comma between. If absent: all where the format holds them, or else the first. */
+  readonly camera?: string;
 }
 
 export interface Exported extends Download {
@@ -48,9 +55,80 @@ function sourceOf(session: Session, number?: number): ExportSource {
   };
 }
 
-export async function exportResult(session: Session, choice: Choice & { format: string }): Promise<Exported> {
+type Content = ReturnType<typeof exportContent>;
+
+/** A refusal says which camera it is about. */
+function contentsOf(session: Session, names: readonly string[], format: Parameters<typeof exportContent>[1], choice: Choice): Content[] {
+  return names.map((name) => {
+    try {
+      return exportContent(sourceOf(sessionOfCamera(session, name), choice.result), format, choice);
+    } catch (error) {
+      throw namingCamera(name, error);
+    }
+  });
+}
+
+const namedRemarks = (contents: readonly Content[], of: (content: Content) => string[]): string[] =>
+  contents.flatMap((content) => of(content).map((remark) => `Camera "${content.manifest.cameraName}": ${remark}`));
+
+/** For a file of one camera, where nobody said which. */
+function onlyFirst({ manifest }: Session, { camera }: Choice): string[] {
+  const [first, ...others] = cameraNames(manifest);
+  if (camera !== undefined || others.length === 0) return [];
+  return [`Warning: this is for the camera "${first}" only. Choose another with --camera: ${others.join(', ')}.`];
+}
+
+function exportedWith(file: InputFile & Pick<Exported, 'text' | 'preview'>, contents: readonly Content[]): Exported {
+  const [{ parent, child, calibration }] = contents;
+  return {
+    ...file,
+    mediaType: file.text === null ? 'application/zip' : 'text/plain',
+    ...{ use: calibration.use, parent, child },
+    warnings: namedRemarks(contents, ({ warnings }) => warnings),
+    remarks: namedRemarks(contents, (content) => [...content.remarks, verdictInWords(content.calibration)]),
+  };
+}
+
+function chosenPair(session: Session, { result, camera }: Choice): StereoPair {
+  const pairs = resultOf(session, result).calibration.cameraPairs ?? [];
+  const names = camera?.split(',') ?? [];
+  const fitting = pairs.filter(({ parent, child }) => names.every((name) => name === parent || name === child));
+  if (fitting.length === 1) return names.length > 1 && names[0] === fitting[0].child ? reversedPair(fitting[0]) : fitting[0];
+  if (pairs.length === 0) {
+    throw new InputError(
+      'This result holds no pose between two cameras.',
+      'Calibrate two cameras in one run, both on the wrist or both fixed, and follow their findings.',
+    );
+  }
+  const choices = pairs.map(({ parent, child }) => `${parent},${child}`).join(' or ');
+  throw new InputError('A stereo file is for one pair of cameras.', `Name it (--camera): ${choices}.`);
+}
+
+function exportStereo(session: Session, format: StereoFormat, choice: Choice): Exported {
+  if (choice.use && choice.use !== 'refined') {
+    throw new InputError("A stereo file holds Boresight's lens values.", "Choose them as the way your software measures.");
+  }
+  const pair = chosenPair(session, choice);
+  const { result, force } = choice;
+  const needs = { attachBy: 'optical', carriesIntrinsics: true } as const;
+  const contents = contentsOf(session, [pair.parent, pair.child], needs, { result, force, use: 'refined' });
+  const remarks = [...namedRemarks(contents, ({ warnings }) => warnings), pairInWords(pair)];
+  const file = format.write(pair, [contents[0].provenance[0], ...remarks]);
+  const frames = { parent: contents[0].child, child: contents[1].child };
+  return { ...exportedWith(file, contents), ...frames, remarks };
+}
+
+export async function exportResult(whole: Session, choice: Choice & { format: string }): Promise<Exported> {
+  const stereo = stereoFormat(choice.format);
+  if (stereo) return exportStereo(whole, stereo, choice);
   const format = exportFormat(choice.format);
-  const content = exportContent(sourceOf(session, choice.result), format, choice);
+  const names = choice.camera === undefined ? cameraNames(whole.manifest) : [];
+  if (names.length > 1 && format.several && !choice.child) {
+    const contents = contentsOf(whole, names, format, choice);
+    return exportedWith(writeAllCameras(format, contents), contents);
+  }
+  const content = exportContent(sourceOf(sessionOfCamera(whole, choice.camera), choice.result), format, choice);
+  content.remarks.push(...onlyFirst(whole, choice));
   const { parent, child, calibration, warnings } = content;
   const file = await writeExport(format, content);
   return {
@@ -63,17 +141,25 @@ export async function exportResult(session: Session, choice: Choice & { format: 
 }
 
 /** A failed calibration has a report too. */
-export function reportOf(session: Session, choice: Choice = {}): Download & { text: string } {
+export function reportOf(whole: Session, choice: Choice = {}): Download & { text: string; remarks: string[] } {
+  const session = sessionOfCamera(whole, choice.camera);
   const result = resultAsChosen(resultOf(session, choice.result), choice);
   const text = reportPage({ ...session, result, baseline: againstBaseline(session, result) });
-  return { name: `report-${session.id}.html`, mediaType: 'text/html', bytes: new TextEncoder().encode(text), text };
+  const name = ['report', session.id, session.manifest.cameraName ?? []].flat().join('-');
+  const bytes = new TextEncoder().encode(text);
+  return { name: `${name}.html`, mediaType: 'text/html', bytes, text, remarks: onlyFirst(whole, choice) };
 }
 
 export function patchDescription(
-  session: Session,
+  whole: Session,
   file: InputFile,
   choice: Choice & PatchChoice,
 ): Download & { use: Use; diff: string; joint: string; remarks: string[] } {
+  const names = cameraNames(whole.manifest);
+  if (names.length > 1 && choice.camera === undefined) {
+    throw new InputError("A patch changes one camera's joint, and this session has several.", `Name one (--camera): ${names.join(', ')}.`);
+  }
+  const session = sessionOfCamera(whole, choice.camera);
   const { calibration, parentFromCamera, remarks } = chooseAnswer(sourceOf(session, choice.result), false, choice);
   const context = frameContext(session.manifest, calibration, choice);
   const patched = patchUrdf(file, parentFromCamera, context, choice);

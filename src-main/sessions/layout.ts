@@ -6,6 +6,8 @@ export const FILES = {
   manifest: 'session.json',
   journal: 'journal.jsonl',
   results: 'results',
+  /** The images of every camera but the first, in a folder for each. */
+  cameras: 'cameras',
   notes: 'notes.txt',
   labels: 'labels.json',
   baseline: 'baseline.json',

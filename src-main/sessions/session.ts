@@ -1,7 +1,7 @@
 /** Opens a session as far as it can be read. Opening never changes the folder. */
 import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
-import { basename, join, resolve } from 'node:path';
+import { basename, join, posix, resolve } from 'node:path';
 import type { Finding } from '@shared/calibration/result';
 import { InputError } from '@shared/errors';
 import { LIMITS } from '@shared/formats/limits';
@@ -15,6 +15,7 @@ import {
   type Manifest,
   type StoredPairs,
   type StoredResult,
+  type StoredShot,
   type StoredView,
 } from '@shared/formats/session';
 import { onDisk, readInput } from '@main/platform/disk';
@@ -23,6 +24,9 @@ import { isClaimed } from './claim';
 import { labelled } from './labels';
 import { FILES, isSession } from './layout';
 import { readResults } from './results';
+
+/** It concerns only the `camera` that it names, if it names one. */
+export type CameraFinding = Finding & { camera?: string };
 
 export interface Session {
   /** The folder's name. */
@@ -36,7 +40,7 @@ export interface Session {
   readonly views: readonly StoredView[];
   readonly pairs?: StoredPairs;
   /** What reading the input found, such as the pose format, and what the recording lacks. They belong in every result. */
-  readonly findings: readonly Finding[];
+  readonly findings: readonly CameraFinding[];
   /** Oldest first. */
   readonly results: readonly StoredResult[];
   /** False if the recording stopped before its end. */
@@ -47,7 +51,7 @@ export interface Session {
   readonly problems: readonly string[];
 }
 
-export function imageFilesOf({ folder, views }: Pick<Session, 'folder' | 'views'>): PictureFiles[] {
+export function imageFilesOf({ folder, views }: { folder: string; views: readonly StoredShot[] }): PictureFiles[] {
   return views.map(({ image, depth }) => ({
     colour: join(folder, image.file),
     depth: depth && join(folder, depth.file),
@@ -131,8 +135,11 @@ function placeViews(found: StoredView[], expected: number, problems: string[]): 
 async function missingImages(folder: string, views: StoredView[]): Promise<string[]> {
   const list = async (part: string): Promise<string[]> =>
     (await readdir(join(folder, part)).catch(() => [])).map((name) => `${part}/${name}`);
-  const present = new Set([...(await list('images')), ...(await list('depth'))]);
-  const missing = views.flatMap(({ image, depth }) => [image.file, depth?.file]).filter((f) => f && !present.has(f));
+  const files = views
+    .flatMap((view) => [view, ...(view.others ?? [])])
+    .flatMap(({ image, depth }) => [image.file, depth?.file ?? ''].filter(Boolean));
+  const present = new Set((await Promise.all([...new Set(files.map(posix.dirname))].map(list))).flat());
+  const missing = files.filter((file) => !present.has(file));
   if (missing.length === 0) return [];
   const more = missing.length > 3 ? ` and ${missing.length - 3} more` : '';
   return [`Missing: ${missing.slice(0, 3).join(', ')}${more}. The points found in them are kept, so it still solves.`];

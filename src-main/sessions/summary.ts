@@ -3,10 +3,11 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { overallVerdict } from '@shared/calibration/cameras/result';
 import type { Answer, Use } from '@shared/diagnosis/answers';
 import { messageOf } from '@shared/errors';
 import { useWords } from '@shared/formats/results/answer-words';
-import type { SessionSummary } from '@shared/formats/session';
+import { cameraNames, type SessionSummary } from '@shared/formats/session';
 import { formatTarget } from '@shared/targets/spec';
 import { isClaimed } from './claim';
 import { FILES } from './layout';
@@ -63,7 +64,8 @@ export function summarise({ id, name, manifest, views, pairs, results, finished,
     views: pairs?.cameraFromTarget.length ?? views.length,
     plannedViews: manifest.waypoints?.length ?? null,
     state: finished ? 'complete' : 'interrupted',
-    verdict: latest?.verdict ?? null,
+    verdict: latest ? overallVerdict(latest) : null,
+    ...(manifest.cameraName !== undefined && { cameras: cameraNames(manifest) }),
     ...errorsOf(latest?.accuracy),
     heldOutMm: latest?.accuracy?.heldOutMm ?? null,
     transform: latest?.transform ?? null,

@@ -3,7 +3,8 @@ import { existsSync } from 'node:fs';
 import { mkdir, open, readdir, rm, rmdir, truncate } from 'node:fs/promises';
 import { basename, extname, join, resolve } from 'node:path';
 import type { Picture } from '@shared/camera/image';
-import type { Calibration, Finding } from '@shared/calibration/result';
+import type { ImageSize } from '@shared/camera/intrinsics';
+import type { Calibration } from '@shared/calibration/result';
 import { InputError } from '@shared/errors';
 import type { SolveOptions } from '@shared/calibration/problem';
 import { imageSize, isPng } from '@shared/formats/image-header';
@@ -19,6 +20,7 @@ import {
   type SessionDetails,
   type StoredPairs,
   type StoredResult,
+  type StoredShot,
   type StoredView,
 } from '@shared/formats/session';
 import { version } from '@shared/version';
@@ -28,8 +30,16 @@ import { readImageFile, readPicture, type PictureFiles } from '@main/platform/pi
 import { claim, type Claim } from './claim';
 import { FILES, isSession, numbered, sessionIdFor, toJson } from './layout';
 import { writeResult } from './results';
-import { openSession, withoutView } from './session';
+import { openSession, withoutView, type CameraFinding } from './session';
 import { refreshSummary } from './summary';
+
+/** A size alone stands for a view of which this camera has no image. */
+export type ImageSource = Picture | PictureFiles | { readonly colour?: undefined; readonly size: ImageSize };
+
+/** What one of the other cameras took of a view. */
+export interface NewShot extends Pick<StoredShot, 'detection' | 'lensChange'> {
+  readonly source: ImageSource;
+}
 
 const isFiles = (source: Picture | PictureFiles): source is PictureFiles => typeof source.colour === 'string';
 
@@ -77,13 +87,22 @@ export class SessionWriter {
   }
 
   /** Resolves once the view would survive a power cut. Views are stored in the order of the calls. */
-  addView(view: NewView, source: Picture | PictureFiles): Promise<StoredView> {
+  addView(view: NewView, source: ImageSource, others: readonly NewShot[] = []): Promise<StoredView> {
     return this.inTurn(async () => {
       const index = this.stored.length;
       checkCount(this.folder, index + 1, 'views');
       // After a removal, a view's index is below the number of its files.
       const number = Math.max(index, ...this.stored.map(({ image }) => 1 + Number(/\d+/.exec(image.file) ?? -1)));
-      const stored = { ...view, index, ...(await this.writeImages(number, source)) };
+      const [own, ofOthers] = await Promise.all([
+        this.writeImages(number, source),
+        Promise.all(
+          others.map(async ({ source, ...shot }, k) => ({
+            ...shot,
+            ...(await this.writeImages(number, source, `${FILES.cameras}/${k + 2}/`)),
+          })),
+        ),
+      ]);
+      const stored = { ...view, index, ...own, ...(others.length > 0 && { others: ofOthers }) };
       await this.append({ view: stored });
       this.stored.push(stored);
       return stored;
@@ -110,7 +129,7 @@ export class SessionWriter {
   }
 
   /** Keeps what reading the input found, so that solving again can say it again. */
-  async addFindings(findings: readonly Finding[]): Promise<void> {
+  async addFindings(findings: readonly CameraFinding[]): Promise<void> {
     if (findings.length) await this.inTurn(() => this.append({ findings: findings.map((each) => ({ ...each })) }));
   }
 
@@ -137,15 +156,17 @@ export class SessionWriter {
 
   private async writeImages(
     index: number,
-    source: Picture | PictureFiles,
+    source: ImageSource,
+    within = '',
   ): Promise<Pick<StoredView, 'image' | 'depth'>> {
+    if (source.colour === undefined) return { image: { file: '', width: source.size.width, height: source.size.height } };
     const { colour, extension, depth } = await encode(source);
     const original = isFiles(source) ? basename(source.colour) : undefined;
-    const file = `images/${numbered(index)}${extension}`;
+    const file = `${within}images/${numbered(index)}${extension}`;
     const image = { file, ...imageSize(colour, original ?? file), original };
     await this.writeImage(file, colour);
     if (!depth) return { image };
-    const depthFile = `depth/${numbered(index)}.png`;
+    const depthFile = `${within}depth/${numbered(index)}.png`;
     await this.writeImage(depthFile, depth.bytes);
     return { image, depth: { file: depthFile, metresPerUnit: depth.metresPerUnit } };
   }
@@ -232,7 +253,7 @@ export async function importSession(
   } catch (error) {
     await session.close();
     if (isSolving) throw error;
-    for (const name of ['images', 'depth', FILES.results, FILES.summary, FILES.journal, FILES.manifest]) {
+    for (const name of ['images', 'depth', FILES.cameras, FILES.results, FILES.summary, FILES.journal, FILES.manifest]) {
       await rm(join(session.folder, name), { recursive: true, force: true }).catch(() => undefined);
     }
     if (!existed) await rmdir(session.folder).catch(() => undefined);

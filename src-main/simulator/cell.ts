@@ -1,4 +1,5 @@
 /** The simulated cell as the rest of Boresight sees it: a robot's address and a camera, and nothing of the truth. */
+import type { Setup } from '@shared/robot/setup';
 import { DEFAULT_TARGET } from '@shared/targets/spec';
 import type { Camera } from '@main/devices/camera';
 import type { RobotAddress } from '@main/devices/robot';
@@ -6,6 +7,7 @@ import { realClock, type Clock } from '@main/platform/clock';
 import { SimulatedCamera } from './camera';
 import { startController } from './controller/controller';
 import { Conveyor } from './conveyor';
+import { OtherCamera } from './other-camera';
 import { Production } from './production';
 import { createScenario, type Scenario, type ScenarioOptions } from './scenario';
 import { keepTruth } from './truth';
@@ -15,11 +17,13 @@ export { FAULTS } from './faults';
 
 export interface SimulatedCellOptions extends ScenarioOptions {
   readonly clock?: Clock;
+  readonly otherCameras?: readonly { readonly setup: Setup }[];
 }
 
 export interface SimulatedCell extends Pick<Scenario, 'waypoints' | 'zone' | 'misreport'> {
   readonly address: RobotAddress;
   readonly camera: Camera;
+  readonly otherCameras: readonly Camera[];
   readonly production: Pick<Production, 'work' | 'bump' | 'bumps'>;
   readonly conveyor: Pick<Conveyor, 'posture' | 'start'>;
   close(): Promise<void>;
@@ -42,8 +46,20 @@ export async function startSimulatedCell(options: SimulatedCellOptions = {}): Pr
     clock,
     world.arrangement.seed,
   );
-  const close = async (): Promise<void> => void (await Promise.all([camera.close(), controller.close()]));
-  const cell = { address: controller.address, camera, production, conveyor, waypoints, zone, misreport, close };
-  keepTruth(cell, { world, controller, camera, conveyor });
+  const others = (options.otherCameras ?? []).map(({ setup }, place) => new OtherCamera(world, setup, place));
+  const otherCameras = others.map(
+    (other, place) =>
+      new SimulatedCamera(
+        { ...cameraInfo, serial: `${cameraInfo.serial}-${place + 2}`, intrinsics: other.lens },
+        (time) => ({ stage: other.stage, placements: other.placements(controller.jointsAt(time), time) }),
+        clock,
+        -world.arrangement.seed - 1000 * (place + 1),
+      ),
+  );
+  const close = async (): Promise<void> =>
+    void (await Promise.all([camera, ...otherCameras, controller].map((each) => each.close())));
+  const { address } = controller;
+  const cell = { address, camera, otherCameras, production, conveyor, waypoints, zone, misreport, close };
+  keepTruth(cell, { world, controller, camera, conveyor, others });
   return cell;
 }

@@ -1,6 +1,6 @@
 /** Behind the scenes of a simulated cell. For tests, benchmarks and the demo's last line; the linter keeps the rest out. */
 import { isInImage, project } from '@shared/camera/intrinsics';
-import type { Answer } from '@shared/calibration/result';
+import type { Answer, Calibration } from '@shared/calibration/result';
 import { locateByDepth, locateByMarker } from '@shared/calibration/locating';
 import { TRUE_DEPTH } from '@shared/factors/depth';
 import { compose, poseFromRows, poseGap, transformPoint } from '@shared/geometry/pose';
@@ -15,6 +15,7 @@ import type { Camera } from '@main/devices/camera';
 import type { SimulatedCamera } from './camera';
 import type { SimulatedController } from './controller/controller';
 import type { Conveyor } from './conveyor';
+import type { OtherCamera } from './other-camera';
 import type { World } from './world';
 
 export interface Truth {
@@ -22,6 +23,7 @@ export interface Truth {
   readonly controller: SimulatedController;
   readonly camera: SimulatedCamera;
   readonly conveyor: Conveyor;
+  readonly others: readonly OtherCamera[];
 }
 
 /** A simulated cell is known by its camera. */
@@ -44,6 +46,16 @@ export function errorAgainstTruth(
 ): { errorMm: number; errorDeg: number } {
   const { metres, radians } = poseGap(truthOf(cell).world.arrangement.parentFromCamera, poseFromRows(matrix));
   return { errorMm: 1000 * metres, errorDeg: toDegrees(radians) };
+}
+
+/** The same for the refined answer of each further camera that has one. */
+export function othersAgainstTruth(cell: Cell, { cameras = [] }: Calibration): { name: string; errorMm: number; errorDeg: number }[] {
+  return cameras.slice(1).flatMap(({ name, answers }, k) => {
+    const matrix = answers.find(({ use }) => use === 'refined')?.matrix;
+    if (!matrix) return [];
+    const { metres, radians } = poseGap(truthOf(cell).others[k].parentFromCamera, poseFromRows(matrix));
+    return { name, errorMm: 1000 * metres, errorDeg: toDegrees(radians) };
+  });
 }
 
 /** Fractions of the target's size, from its centre. */

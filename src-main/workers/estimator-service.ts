@@ -1,6 +1,7 @@
 /** What the estimator thread can be asked. */
 import type { ImageSize, Intrinsics } from '@shared/camera/intrinsics';
 import { calibrate, calibratePairs } from '@shared/calibrate';
+import { calibrateCameras } from '@shared/calibrate-cameras';
 import type { Calibration } from '@shared/calibration/result';
 import { checkCamera } from '@shared/diagnosis/camera-check/check';
 import { DriftWatch, type Drift } from '@shared/diagnosis/drift';
@@ -20,12 +21,14 @@ export type Recorded = Omit<Problem, 'intrinsics'> & { intrinsics?: Intrinsics; 
 let filter: ReturnType<typeof createLiveEstimator> | undefined;
 let watch: DriftWatch | undefined;
 
+function withLens<Given extends Recorded>({ size, intrinsics, ...problem }: Given): Omit<Given, 'size' | 'intrinsics'> & Pick<Problem, 'intrinsics'> {
+  if (intrinsics) return { ...problem, intrinsics };
+  return { ...problem, intrinsics: guessIntrinsics(problem.target, size, problem.views), intrinsicsGuessed: true };
+}
+
 export const estimatorService = {
-  calibrate({ size, intrinsics, ...problem }: Recorded): Calibration {
-    if (intrinsics) return calibrate({ ...problem, intrinsics });
-    const guess = guessIntrinsics(problem.target, size, problem.views);
-    return calibrate({ ...problem, intrinsics: guess, intrinsicsGuessed: true });
-  },
+  calibrate: (recorded: Recorded): Calibration => calibrate(withLens(recorded)),
+  calibrateCameras: (cameras: (Recorded & { name: string })[]): Calibration => calibrateCameras(cameras.map(withLens)),
   calibratePairs,
   checkCamera,
   fitRegistration,

@@ -7,32 +7,36 @@ import type { Setup } from '@shared/robot/setup';
 import type { SolveOptions } from '@shared/calibration/problem';
 import { intrinsicsFor } from '@shared/formats/intrinsics';
 import type { RosChoice } from '@shared/formats/ros/topics';
-import { armOf, type NewView, type SessionDetails } from '@shared/formats/session';
+import { armOf, cameraNames } from '@shared/formats/session';
+import type { Pose } from '@shared/geometry/pose';
 import { chainOf } from '@shared/robot/ur/chain';
 import type { Target } from '@shared/targets/target';
 import { draftPath, onDisk } from '@main/platform/disk';
-import type { PictureFiles } from '@main/platform/picture-files';
 import type { Job } from '@main/platform/progress';
 import { isZipName, withStandIn, withUnpacked } from '@main/sessions/archive';
 import { readArm, readJointsFile, type StatedArm } from '@main/sessions/arm-files';
 import { findBag } from '@main/sessions/bags/find';
 import { findingsWithBag, type UnpackedBag } from '@main/sessions/bags/unpacked';
+import { sessionOfCamera } from '@main/sessions/cameras';
 import { readIntrinsicsFile } from '@main/sessions/input-files';
 import { isSession, newSessionFolder } from '@main/sessions/layout';
 import { readRecording } from '@main/sessions/recording';
-import { imageFilesOf, openSession } from '@main/sessions/session';
+import { imageFilesOf, openSession, type Session } from '@main/sessions/session';
 import { findSession } from '@main/sessions/store';
 import { addResult, checkNewSessionFolder, importSession, type SessionWriter } from '@main/sessions/writer';
 import { loadRegistration } from './camera-check/files';
 import { askForTarget, checkTargetSeen } from './find-target';
+import { mergeCameras, readAs, readCameras, type CameraFolder, type Import, type OneCamera } from './import/cameras';
 import { measureRecording } from './import/measure';
-import { checkExcluded, type Solvable, type Solved } from './solver';
+import { checkExcluded, type Solved } from './solver';
 import type { Workstation } from './workstation';
 
 /** What the operator says of a recording, over what its files say. */
 export interface FolderRequest {
   target?: Target;
   setup?: Setup;
+  /** For a recording of several cameras. */
+  cameras?: readonly CameraFolder[];
   /** Which series of images, where the folder holds several. */
   images?: string;
   poses?: string;
@@ -56,23 +60,18 @@ export interface FolderRequest {
   solve?: SolveOptions;
 }
 
-interface Import {
-  details: SessionDetails;
-  images: readonly PictureFiles[];
-  views: NewView[];
-  findings: Solvable['findings'];
-}
-
 async function readPlainFolder(
   station: Workstation,
   folder: string,
   request: FolderRequest,
   job: Job,
   arm?: StatedArm,
-): Promise<Import> {
+  knownPoses?: readonly Pose[],
+): Promise<OneCamera> {
   const { bag } = request;
   const model = arm && armOf(arm);
-  const recording = await readRecording(folder, { ...request, chain: model && chainOf(model) });
+  const read = await readRecording(folder, { ...request, chain: model && chainOf(model) });
+  const recording = knownPoses ? readAs(read, knownPoses) : read;
   if (!recording.depth && (request.registration || request.depthUnit)) {
     const unused = recording.findings.find(({ code }) => code === 'depth-unused');
     throw new InputError(
@@ -101,9 +100,44 @@ async function readPlainFolder(
   };
 }
 
+function checkNothingOfOneCamera({ intrinsics, images, registration }: FolderRequest): void {
+  if (!intrinsics && !images && !registration) return;
+  throw new InputError(
+    '--intrinsics, --images and --registration are for one camera, and here are several.',
+    "Put each camera's images and intrinsics in its own subfolder, with depth that is aligned to colour.",
+  );
+}
+
+function readFolder(station: Workstation, folder: string, request: FolderRequest, job: Job, arm?: StatedArm): Promise<Import> {
+  if (!request.cameras) return readPlainFolder(station, folder, request, job, arm);
+  checkNothingOfOneCamera(request);
+  return readCameras(folder, request.cameras, request.poses, (camera, poses, earlier) => {
+    const own = { poses, setup: camera.setup ?? request.setup, target: earlier?.details.target ?? request.target };
+    const known = earlier?.views.map(({ baseFromFlange }) => baseFromFlange);
+    return readPlainFolder(station, camera.folder, { ...request, ...own }, job, arm, known);
+  });
+}
+
 /** A recording never changes, so another target, setup, arm or intrinsics make a new session of its images. */
 async function rereadSession(station: Workstation, folder: string, request: FolderRequest, job: Job): Promise<Import> {
-  const { manifest, views, findings } = await openSession(folder);
+  const session = await openSession(folder);
+  const names = cameraNames(session.manifest);
+  if (names.length === 0) return rereadCamera(station, session, request, job);
+  checkNothingOfOneCamera(request);
+  const parts: OneCamera[] = [];
+  for (const name of names) {
+    const own = sessionOfCamera(session, name);
+    parts.push(await rereadCamera(station, { ...own, views: own.views.filter(({ image }) => image.file) }, request, job));
+  }
+  return mergeCameras(names, parts);
+}
+
+async function rereadCamera(
+  station: Workstation,
+  { folder, manifest, views, findings }: Session,
+  request: FolderRequest,
+  job: Job,
+): Promise<OneCamera> {
   const target = request.target ?? manifest.target;
   if (!target || views.length === 0) {
     throw new InputError(`${folder} holds no images.`, 'For pose pairs, use boresight solve on their files.');
@@ -132,7 +166,7 @@ async function withArm(found: Import, stated: StatedArm | undefined, jointsFile?
 
 async function storeAndSolve(
   { solver }: Workstation,
-  { details, images, views, findings }: Import,
+  { details, images, views, others, findings }: Import,
   out: string,
   options: SolveOptions,
   job: Job,
@@ -142,7 +176,7 @@ async function storeAndSolve(
     await writer.addFindings(findings);
     for (const [index, view] of views.entries()) {
       job.signal.throwIfAborted();
-      await writer.addView(view, images[index]);
+      await writer.addView(view, images[index], others?.[index]);
       job.report({ stage: 'Saving', done: index + 1, total: views.length });
     }
   };
@@ -206,7 +240,10 @@ export async function calibrateFolder(
     );
   }
   const isStored = isSession(folder);
-  const parts = isStored || request.bag ? [] : await findBag(folder);
+  if (isStored && request.cameras) {
+    throw new InputError(`${folder} is a session, which knows its own cameras.`, 'Leave out --camera.');
+  }
+  const parts = isStored || request.bag || request.cameras ? [] : await findBag(folder);
   if (parts.length > 0) {
     if (request.poses || request.poseFormat) {
       throw new InputError(`${folder} is a bag, which holds its own poses.`, 'Leave out --poses and --pose-format.');
@@ -231,7 +268,7 @@ export async function calibrateFolder(
     if (isStored && !request.target && !request.setup && !request.intrinsics && !arm && !request.joints) {
       return await solveAgain(station, folder, request, job);
     }
-    const found = await (isStored ? rereadSession : readPlainFolder)(station, folder, request, job, arm);
+    const found = await (isStored ? rereadSession : readFolder)(station, folder, request, job, arm);
     const details = { ...found.details, origin: resolve(origin ?? folder) };
     return await storeAndSolve(
       station,

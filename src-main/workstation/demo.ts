@@ -1,6 +1,7 @@
 /** A whole calibration of the simulated cell, through the same driver and procedures as a real one. */
 import { join } from 'node:path';
 import { devicesSchema } from '@shared/api/cell-profile';
+import { overallVerdict } from '@shared/calibration/cameras/result';
 import type { Setup } from '@shared/robot/setup';
 import { sixJoints, type Joints } from '@shared/robot/arm';
 import type { Target } from '@shared/targets/target';
@@ -25,6 +26,8 @@ export interface DemoRequest extends RunOptions {
   fault?: string;
   armErrors?: ArmCondition;
   mounting?: Mounting;
+  /** Adds a second camera, with this setup. */
+  secondCamera?: Setup;
   /** Hands-free, in place of the cell's ready-made waypoints. */
   auto?: boolean;
 }
@@ -42,7 +45,7 @@ const CLOCK_SPEED = 25;
 const FLIPPABLE: Target = { kind: 'chessboard', columns: 9, rows: 6, square: 0.025 };
 
 async function writeExports(session: Session, { calibration, folder }: Solved): Promise<string[]> {
-  if (calibration.verdict === 'fail') return [];
+  if (overallVerdict(calibration) === 'fail') return [];
   const write = async (format: string): Promise<string> => {
     const path = join(folder, `calibration.${format}`);
     await writeDurably(path, (await exportResult(session, { format, use: calibration.use })).bytes);
@@ -54,14 +57,15 @@ async function writeExports(session: Session, { calibration, folder }: Solved): 
 /** Opens a simulated cell that is not saved, calibrates it, and leaves it connected. */
 export async function calibrateSimulated(
   { cell, run }: Pick<Workstation, 'cell' | 'run'>,
-  { seed, setup, target, fault, armErrors, mounting, auto, ...options }: DemoRequest,
+  { seed, setup, target, fault, armErrors, mounting, auto, secondCamera, ...options }: DemoRequest,
   job: Job,
   clockSpeed = CLOCK_SPEED,
 ): Promise<Omit<Demo, 'exports' | 'postures'>> {
   const devices = devicesSchema.parse({ kind: 'simulated', seed, fault, armErrors, mounting, clockSpeed });
   job.report({ stage: 'Starting the simulated cell' });
   const board = target ?? (fault === 'target-flipped' ? FLIPPABLE : undefined);
-  await cell.open(newProfile({ setup, target: board, devices }));
+  const otherCameras = secondCamera && [{ name: 'second', setup: secondCamera, device: { kind: 'realsense' } as const }];
+  await cell.open(newProfile({ setup, target: board, devices, otherCameras }));
   const simulated = (await cell.connect()).simulated!;
   cell.override({ zone: simulated.zone, waypoints: simulated.waypoints.map((joints) => ({ id: newId(), joints })) });
   await run.start(auto ? 'auto' : 'waypoints', terminalPermit(cell, job.signal), options);

@@ -22,6 +22,7 @@ export interface ExportRequest extends ExportChoice {
   patch?: string;
   joint?: string;
   result?: number;
+  camera?: string;
   out?: string;
 }
 

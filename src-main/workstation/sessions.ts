@@ -10,6 +10,7 @@ import { equipmentOf } from '@shared/formats/session';
 import { poseFromRows, poseGap, type Pose } from '@shared/geometry/pose';
 import { toDegrees } from '@shared/geometry/units';
 import { readInput } from '@main/platform/disk';
+import { sessionOfCamera } from '@main/sessions/cameras';
 import { isClaimed } from '@main/sessions/claim';
 import { againstBaseline, checkAgainstSession, type CheckOptions } from '@main/sessions/compare';
 import { PACK_EXTENSION, sessionsFolder } from '@main/sessions/layout';
@@ -34,6 +35,7 @@ export function rowOf(summary: Summary): SessionRow {
     summary;
   return {
     ...{ id, name, created, setup, views, verdict, error95Mm, pickError95Mm: summary.pickError95Mm },
+    ...(summary.cameras && { cameras: summary.cameras }),
     useLabel: summary.answers?.find(({ use }) => use === summary.use)?.label ?? null,
     cellId: cell?.id ?? null,
     cellName: cell?.name ?? '',
@@ -110,12 +112,14 @@ export async function editSession(
   await saveLabels(folder, { ...labels, cell: saved && { id: saved.id, name: saved.name } });
 }
 
-export function detailOf(session: Session): SessionDetail {
+export function detailOf(whole: Session, camera?: string): SessionDetail {
+  const session = sessionOfCamera(whole, camera);
   const { manifest, views, pairs, results, problems, folder } = session;
-  const row = rowOf(summarise(session));
+  const row = rowOf(summarise(whole));
   const paired = pairs && !pairs.times ? pairs.baseFromFlange : [];
   return {
     ...row,
+    ...(manifest.cameraName !== undefined && { camera: manifest.cameraName, setup: results.at(-1)?.calibration.setup ?? manifest.setup }),
     interrupted: row.interrupted && !isClaimed(folder),
     tolerance: results.at(-1)?.options.tolerance ?? manifest.tolerance ?? null,
     target: manifest.target ?? null,

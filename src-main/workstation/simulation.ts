@@ -12,8 +12,8 @@ export interface ConveyorSettings extends InterceptSettings {
 
 /** Some of the simulator's faults lie in the record of a view, such as a pose in the wrong units. */
 export function storeWithFaults(cell: Cell): StoreView {
-  return (session, view, picture) =>
-    session.addView(cell.rig?.simulated?.misreport(view, session.views.length) ?? view, picture);
+  return (session, view, picture, others) =>
+    session.addView(cell.rig?.simulated?.misreport(view, session.views.length) ?? view, picture, others);
 }
 
 /** Does the operator's work in a simulated cell: brings the arm to the belt, and starts that when the test is ready. */

@@ -3,12 +3,14 @@ import type { Calibration } from '@shared/calibration/result';
 import { InputError } from '@shared/errors';
 import type { SolveOptions } from '@shared/calibration/problem';
 import { solvedFrames } from '@shared/formats/poses/frame-names';
-import { armOf, viewOf, type SessionDetails } from '@shared/formats/session';
+import { armOf, cameraNames, viewOf, type SessionDetails } from '@shared/formats/session';
 import { Thread } from '@main/platform/thread';
 import { unseenOrientation } from '@main/sessions/image-headers';
 import type { Session } from '@main/sessions/session';
-import type { EstimatorService } from '@main/workers/estimator-service';
+import type { EstimatorService, Recorded } from '@main/workers/estimator-service';
 import { nominalArm } from '@shared/robot/ur/models';
+import { withCameras } from '@shared/calibration/cameras/result';
+import { recordingOfCamera } from '@main/sessions/cameras';
 
 export type Solvable = Pick<Session, 'views' | 'pairs' | 'findings'> & {
   readonly manifest: SessionDetails;
@@ -37,6 +39,18 @@ async function withSession(calibration: Calibration, session: Solvable, { fixes 
   return withFindings(named, [...findings, ...session.findings, ...unseen]);
 }
 
+function recordedOf({ manifest, views, findings }: Solvable, options: SolveOptions): Recorded {
+  const { setup, target, intrinsics } = manifest;
+  const arm = armOf(manifest) ?? (options.armModel && nominalArm(options.armModel));
+  if (!target || views.length === 0) {
+    const cause = findings.find(({ code, severity }) => severity === 'fail' || code === 'session-damaged');
+    if (cause) throw new InputError(cause.message, cause.remedy);
+    throw new InputError('This session has no views yet.', 'Capture some views, and then solve.');
+  }
+  const size = { width: views[0].image.width, height: views[0].image.height };
+  return { setup, target, intrinsics, size, arm, options, views: views.map(viewOf) };
+}
+
 /** Solves sessions in the estimator thread. It stores nothing. */
 export class Solver {
   readonly thread = new Thread<EstimatorService>('estimator-worker');
@@ -48,6 +62,8 @@ export class Solver {
     signal?.addEventListener('abort', abandon);
     try {
       const tolerance = options.tolerance ?? session.manifest.tolerance;
+      const names = cameraNames(session.manifest);
+      if (names.length > 0) return await this.solveCameras(session, names, { ...options, tolerance });
       return await withSession(await this.dispatch(session, { ...options, tolerance }), session, options);
     } catch (error) {
       throw signal?.aborted ? signal.reason : error;
@@ -60,16 +76,17 @@ export class Solver {
     return this.thread.close();
   }
 
-  private dispatch({ manifest, views, pairs, findings }: Solvable, options: SolveOptions): Promise<Calibration> {
-    const { setup, target, intrinsics } = manifest;
-    const arm = armOf(manifest) ?? (options.armModel && nominalArm(options.armModel));
-    if (pairs) return this.thread.call('calibratePairs', [pairs, setup, options]);
-    if (!target || views.length === 0) {
-      const cause = findings.find(({ code, severity }) => severity === 'fail' || code === 'session-damaged');
-      if (cause) throw new InputError(cause.message, cause.remedy);
-      throw new InputError('This session has no views yet.', 'Capture some views, and then solve.');
-    }
-    const size = { width: views[0].image.width, height: views[0].image.height };
-    return this.thread.call('calibrate', [{ setup, target, intrinsics, size, arm, options, views: views.map(viewOf) }]);
+  private dispatch(session: Solvable, options: SolveOptions): Promise<Calibration> {
+    const { manifest, pairs } = session;
+    if (pairs) return this.thread.call('calibratePairs', [pairs, manifest.setup, options]);
+    return this.thread.call('calibrate', [recordedOf(session, options)]);
+  }
+
+  private async solveCameras(session: Solvable, names: string[], options: SolveOptions): Promise<Calibration> {
+    const parts = names.map((name) => recordingOfCamera(session, name));
+    const recorded = parts.map((part, k) => ({ ...recordedOf(part, options), name: names[k] }));
+    const { cameras = [], cameraPairs } = await this.thread.call('calibrateCameras', [recorded]);
+    const completed = cameras.map(async (each, k) => ({ ...(await withSession(each, parts[k], options)), name: each.name }));
+    return withCameras(await Promise.all(completed), cameraPairs);
   }
 }

@@ -6,6 +6,7 @@ import PanelCard from '@renderer/components/PanelCard.vue';
 import TextField from '@renderer/components/TextField.vue';
 import { useCellStore } from '@renderer/stores/cell';
 import CameraSettings from './CameraSettings.vue';
+import OtherCameras from './OtherCameras.vue';
 import RobotSettings from './RobotSettings.vue';
 import { SETUP_OPTIONS } from './setups';
 import SimulatorSettings from './SimulatorSettings.vue';
@@ -48,5 +49,6 @@ const cell = useCellStore();
       <RobotSettings :robot="profile.devices.robot" />
       <CameraSettings :camera="profile.devices.camera" />
     </template>
+    <OtherCameras :profile />
   </div>
 </template>

@@ -4,8 +4,11 @@ import FileButton from '@renderer/components/FileButton.vue';
 import NoticeBox from '@renderer/components/NoticeBox.vue';
 import { cellCalls } from '@renderer/stores/cell';
 
+/** Its name, unless it is the first. */
+const { camera } = defineProps<{ camera?: string }>();
+
 async function load([file]: File[]): Promise<void> {
-  await cellCalls.loadIntrinsics({ name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) });
+  await cellCalls.loadIntrinsics({ camera, name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) });
 }
 </script>
 

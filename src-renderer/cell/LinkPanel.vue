@@ -2,7 +2,7 @@
 import { Bot, Camera, ListChecks, Plug, Stethoscope, Unplug } from '@lucide/vue';
 import { computed, shallowRef } from 'vue';
 import type { LinkCheck } from '@shared/api/cell';
-import { realUrDevices } from '@shared/api/cell-profile';
+import { namesOfCameras, realUrDevices } from '@shared/api/cell-profile';
 import ActionButton from '@renderer/components/ActionButton.vue';
 import { capitalised } from '@renderer/components/format';
 import ModalDialog from '@renderer/components/ModalDialog.vue';
@@ -17,9 +17,14 @@ import { cameraStatus, robotStatus } from './link-status';
 const cell = useCellStore();
 const navigation = useNavigationStore();
 const checks = shallowRef<LinkCheck[]>();
+const names = computed(() => namesOfCameras(cell.profile ?? {}));
 const links = computed(() => [
   { name: 'Robot', icon: Bot, ...robotStatus(cell.state) },
-  { name: 'Camera', icon: Camera, ...cameraStatus(cell.state) },
+  ...(names.value.length > 0 ? names.value : ['']).map((name, k) => ({
+    name: `Camera ${name}`.trim(),
+    icon: Camera,
+    ...cameraStatus(k === 0 ? cell.state : { ...cell.state, camera: cell.state.otherCameras?.[k - 1] ?? null }),
+  })),
 ]);
 
 async function connect(): Promise<void> {
@@ -35,7 +40,7 @@ async function check(): Promise<void> {
 
 <template>
   <div class="stack">
-    <LiveView class="camera" />
+    <LiveView class="camera" any-camera />
     <PanelCard class="grow" title="Connection" scroll>
       <template v-if="cell.profile && realUrDevices(cell.profile.devices)" #actions>
         <ActionButton kind="quiet" :icon="ListChecks" @click="navigation.go('self-test')">Test the cell</ActionButton>

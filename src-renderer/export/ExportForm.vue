@@ -19,6 +19,7 @@ import QueryState from '@renderer/components/QueryState.vue';
 import ScreenPage from '@renderer/components/ScreenPage.vue';
 import SelectField from '@renderer/components/SelectField.vue';
 import TextField from '@renderer/components/TextField.vue';
+import CameraPicker from '@renderer/result/CameraPicker.vue';
 import ResultPicker from '@renderer/result/ResultPicker.vue';
 import UsePicker from '@renderer/result/UsePicker.vue';
 import { useCellStore } from '@renderer/stores/cell';
@@ -28,8 +29,10 @@ import { notify } from '@renderer/stores/toasts';
 import { destinationOf, DESTINATIONS, poseAlone, usualFormat, whereToEnter } from './destinations';
 import PatchButton from './PatchButton.vue';
 
-const { id, result, calibration, isUseStated } = defineProps<{
+const { id, camera, result, calibration, isUseStated } = defineProps<{
   id: string;
+  /** Of several, the one that is shown. */
+  camera?: string;
   result: number;
   calibration: Calibration;
   isUseStated: boolean;
@@ -39,12 +42,22 @@ const { id, result, calibration, isUseStated } = defineProps<{
 const [cell, session] = [useCellStore(), useSessionStore()];
 
 const FORMAT_KEY = 'boresight.export-format';
-const format = ref(localStorage.getItem(FORMAT_KEY) ?? 'urdf');
+const remembered = localStorage.getItem(FORMAT_KEY) ?? 'urdf';
+const format = ref(remembered.endsWith('-stereo') && !calibration.cameraPairs?.length ? 'urdf' : remembered);
 watch(format, (chosen) => localStorage.setItem(FORMAT_KEY, chosen));
 const destination = computed({
   get: () => destinationOf(format.value),
   set: (chosen) => (format.value = usualFormat(chosen)),
 });
+const formats = useQuery(() => ({}), sessionCalls.formats);
+const holds = computed(() => (camera ? formats.answer?.find((each) => each.id === format.value)?.cameras : undefined));
+const wantsAll = ref(true);
+const isOfAll = computed(() => holds.value === 'all' && wantsAll.value);
+const isOfSeveral = computed(() => isOfAll.value || holds.value === 'pair');
+const pairs = computed(() =>
+  (calibration.cameraPairs ?? []).map(({ parent, child }) => ({ value: `${parent},${child}`, label: `${parent} and ${child}` })),
+);
+const pair = ref(pairs.value.at(0)?.value ?? '');
 /** A controller knows no frames by name, so a name typed for another format must not change its numbers. */
 const hasFrameNames = computed(() => destination.value !== 'pendant');
 const [parent, child, force, isUr] = [ref(''), ref(''), ref(false), ref(false)];
@@ -54,7 +67,7 @@ const CAMERAS = [
   ...CAMERA_MODELS.map((value) => ({ value, label: `RealSense ${value.toUpperCase()}` })),
 ];
 watch(
-  () => result,
+  () => [result, camera],
   () => (force.value = false),
 );
 
@@ -83,28 +96,33 @@ async function takeBetter({ use, intrinsics }: Answer): Promise<void> {
 
 const choice = computed(() => ({
   id,
+  camera,
   result,
-  parent: (hasFrameNames.value && parent.value.trim()) || undefined,
-  child: (hasFrameNames.value && child.value.trim()) || undefined,
+  parent: (hasFrameNames.value && !isOfSeveral.value && parent.value.trim()) || undefined,
+  child: (hasFrameNames.value && !isOfSeveral.value && child.value.trim()) || undefined,
   force: force.value,
   use: calibration.use,
   cameraModel: cameraModel.value || undefined,
   frames: isUr.value ? ('ur' as const) : undefined,
 }));
-const formats = useQuery(() => ({}), sessionCalls.formats);
+const request = computed(() => ({
+  ...choice.value,
+  format: format.value,
+  camera: holds.value === 'pair' ? pair.value : isOfAll.value ? undefined : camera,
+}));
 const formatOptions = computed(() =>
-  (formats.answer ?? []).flatMap(({ id: value, label }) =>
-    destinationOf(value) === destination.value ? { value, label } : [],
+  (formats.answer ?? []).flatMap(({ id: value, label, cameras }) =>
+    destinationOf(value) === destination.value && (cameras !== 'pair' || pairs.value.length > 0) ? { value, label } : [],
   ),
 );
 const file = useQuery(
-  () => (isHeldBack.value ? undefined : { ...choice.value, format: format.value }),
+  () => (isHeldBack.value ? undefined : request.value),
   sessionCalls.export,
 );
 
 /** Asked for afresh, since the preview may be a keystroke behind. */
 const newest = (): ReturnType<typeof sessionCalls.export> =>
-  sessionCalls.export({ ...choice.value, format: format.value });
+  sessionCalls.export(request.value);
 
 async function save(): Promise<void> {
   download(await newest());
@@ -117,7 +135,7 @@ async function copy(): Promise<void> {
   isTaken.value = true;
 }
 
-const saveReport = async (): Promise<void> => download(await sessionCalls.report({ id, result }));
+const saveReport = async (): Promise<void> => download(await sessionCalls.report({ id, camera, result }));
 const savePack = async (): Promise<void> => download(await sessionCalls.pack({ id }));
 </script>
 
@@ -133,9 +151,13 @@ const savePack = async (): Promise<void> => download(await sessionCalls.pack({ i
             :options="DESTINATIONS"
           />
           <SelectField v-model="format" label="Format" :options="formatOptions" />
-          <template v-if="hasFrameNames">
-            <TextField v-model="parent" label="Parent frame" :placeholder="file.answer?.parent" />
-            <TextField v-model="child" label="Camera frame" :placeholder="file.answer?.child" />
+          <CheckField v-if="holds === 'all'" v-model="wantsAll" label="All cameras in one file" />
+          <SelectField v-if="holds === 'pair'" v-model="pair" label="Pair of cameras" :options="pairs" />
+          <template v-else-if="hasFrameNames">
+            <template v-if="!isOfAll">
+              <TextField v-model="parent" label="Parent frame" :placeholder="file.answer?.parent" />
+              <TextField v-model="child" label="Camera frame" :placeholder="file.answer?.child" />
+            </template>
             <SelectField v-if="!isKnownCamera" v-model="cameraModel" label="Camera" :options="CAMERAS" />
             <CheckField
               v-if="!isKnownUr"
@@ -146,7 +168,7 @@ const savePack = async (): Promise<void> => download(await sessionCalls.pack({ i
           </template>
           <CheckField v-if="calibration.verdict === 'fail'" v-model="force" label="Export it although it failed" />
           <PatchButton
-            v-if="destination === 'ros'"
+            v-if="destination === 'ros' && !isOfSeveral"
             v-model:parent="parent"
             v-model:child="child"
             :choice
@@ -161,6 +183,7 @@ const savePack = async (): Promise<void> => download(await sessionCalls.pack({ i
         </PanelCard>
       </div>
       <div class="stack">
+        <CameraPicker v-if="!isOfSeveral" :calibration />
         <ResultPicker class="fixed" />
         <UsePicker :calibration />
         <PanelCard class="grow" :title="file.answer?.name ?? 'Preview'">

@@ -12,6 +12,7 @@ const session = useSessionStore();
     <ExportForm
       :id="detail.id"
       :key="detail.id"
+      :camera="detail.camera"
       :result="session.resultIndex"
       :calibration
       :is-use-stated="!!session.result?.options.use"

@@ -23,6 +23,7 @@ const FORMATS: Record<Destination, readonly string[]> = {
     'easy-handeye2',
     'easy-handeye',
     'camera-info',
+    'ros-stereo',
   ],
   python: ['python'],
   file: ['yaml'],
@@ -43,6 +44,7 @@ const WHERE: Record<string, string> = {
   'ros2-package': 'Unzip it into the src folder of your workspace, build it, and start its launch file.',
   'ros2-launch': AT_LAUNCH,
   'ros1-launch': AT_LAUNCH,
+  'ros-stereo': 'Unzip it, and give left.yaml and right.yaml to the two camera drivers as their camera_info.',
   python: 'Save the module beside your program, and import it.',
   urscript: 'Paste the line into a Script node of your program. It is in metres and radians.',
 };

@@ -1,7 +1,8 @@
 <!-- The open cell's camera, with what the detector sees in it. Fills the room it is given. -->
 <script setup lang="ts">
 import { CircleCheck, ScanSearch, TriangleAlert, VideoOff } from '@lucide/vue';
-import { computed, shallowRef, useTemplateRef, watch } from 'vue';
+import { computed, ref, shallowRef, useTemplateRef, watch } from 'vue';
+import { namesOfCameras } from '@shared/api/cell-profile';
 import type { Overlay } from '@shared/api/live';
 import type { ImageSize } from '@shared/camera/intrinsics';
 import EmptyState from '@renderer/components/EmptyState.vue';
@@ -12,7 +13,11 @@ import PictureFrame from './PictureFrame.vue';
 import { useUvcStore } from './uvc';
 
 /** With `plain`, only the picture: the cell's target is not what is being looked for. */
-const { plain } = defineProps<{ plain?: boolean }>();
+const { plain, anyCamera } = defineProps<{
+  plain?: boolean;
+  /** Offers the cell's further cameras too. */
+  anyCamera?: boolean;
+}>();
 const emit = defineEmits<{ overlay: [overlay: Overlay | null] }>();
 const cell = useCellStore();
 const uvc = useUvcStore();
@@ -21,6 +26,13 @@ const size = shallowRef<ImageSize>();
 const overlay = shallowRef<Overlay | null>(null);
 let pixels: ImageData | undefined;
 
+const names = computed(() => (anyCamera && cell.profile ? namesOfCameras(cell.profile) : []));
+const place = ref(0);
+watch(
+  () => names.value.length,
+  () => (place.value = 0),
+);
+
 const streamFailure = useLiveFrames(
   () => cell.isConnected,
   (frame) => {
@@ -28,6 +40,7 @@ const streamFailure = useLiveFrames(
     picture.value?.paint(pixels);
     overlay.value = plain ? null : frame.overlay;
   },
+  () => (place.value > 0 ? names.value[place.value] : undefined),
 );
 const failure = computed(() => uvc.failure ?? streamFailure.value);
 // A picture that has stopped must not pass for a live one.
@@ -63,6 +76,9 @@ const sighting = computed(() => {
         </li>
       </ul>
     </template>
+    <select v-if="names.length" v-model="place" class="which input" aria-label="Camera in the live image">
+      <option v-for="(name, index) in names" :key="name" :value="index">{{ name }}</option>
+    </select>
   </PictureFrame>
 </template>
 
@@ -70,6 +86,15 @@ const sighting = computed(() => {
 .sighting {
   top: 8px;
   left: 8px;
+}
+.which {
+  position: absolute;
+  right: 8px;
+  bottom: 8px;
+  width: auto;
+  border-color: var(--rail-muted);
+  background: var(--picture);
+  color: var(--rail-text);
 }
 .found {
   color: var(--seen);

@@ -34,6 +34,6 @@ const SOURCES: Record<ErrorBudget['sources'][number]['source'], string> = {
     v-else
     :icon="ChartBarDecreasing"
     title="This result has no error budget"
-    text="The factor graph gives one, once the views determine the whole transform."
+    text="The factor graph gives one for a camera that is solved by itself, once the views determine the whole transform."
   />
 </template>

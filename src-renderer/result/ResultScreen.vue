@@ -17,6 +17,8 @@ import AdvancedTab from './AdvancedTab.vue';
 import ArmPanel from './ArmPanel.vue';
 import AxisOffset from './AxisOffset.vue';
 import BudgetTab from './BudgetTab.vue';
+import CameraPairs from './CameraPairs.vue';
+import CameraPicker from './CameraPicker.vue';
 import EvidencePanel from './EvidencePanel.vue';
 import MountSummary from './MountSummary.vue';
 import NeedsResult from './NeedsResult.vue';
@@ -73,8 +75,9 @@ const applyFix = (id: string): Promise<void> =>
       :tone="session.solving ? 'info' : calibration.verdict"
       :guidance="session.solving ? 'Solving again.' : step?.guidance"
     >
+      <CameraPicker :calibration />
       <VerdictBanner :detail :calibration />
-      <div class="columns">
+      <div :key="detail.camera" class="columns">
         <PanelCard flush>
           <TabBar v-model="tab" label="Parts of the result" :tabs="TABS" />
           <ViewsTab v-if="tab === 'views'" :key="`${detail.id} ${session.resultIndex}`" :detail :calibration />
@@ -92,6 +95,7 @@ const applyFix = (id: string): Promise<void> =>
               <ArmPanel v-if="session.result?.options.kinematics" :detail :calibration />
               <UsePicker :calibration />
               <BaselineNotice v-if="session.resultIndex === detail.results.length - 1" :detail />
+              <CameraPairs :calibration :camera="detail.camera" />
               <MountSummary :calibration />
               <ArmPanel v-if="!session.result?.options.kinematics" :detail :calibration />
               <template v-if="findings.notes.length">

@@ -5,7 +5,7 @@ import StatusBadge from '@renderer/components/StatusBadge.vue';
 import ViewThumbnail from '@renderer/sessions/ViewThumbnail.vue';
 import { VIEW_STATUS } from '@renderer/sessions/view-status';
 
-defineProps<{ sessionId: string; hasImage: boolean; residual: ViewResidual; worstMm: number }>();
+defineProps<{ sessionId: string; camera?: string; hasImage: boolean; residual: ViewResidual; worstMm: number }>();
 defineEmits<{ open: [] }>();
 const isUsed = defineModel<boolean>({ required: true });
 </script>
@@ -19,7 +19,7 @@ const isUsed = defineModel<boolean>({ required: true });
       :aria-label="`Open view ${residual.index + 1}`"
       @click="$emit('open')"
     >
-      <ViewThumbnail :session-id :index="residual.index" />
+      <ViewThumbnail :session-id :camera :index="residual.index" />
     </button>
     <StatusBadge
       v-if="residual.status !== 'used'"

@@ -25,7 +25,7 @@ const misses = calibration.residuals.map(({ status, heldOutMm }) => (status === 
 const index = ref(Math.max(0, indexOfLeast(misses.map((miss) => -miss))));
 const showsPhoto = ref(true);
 const view = useStoredView(
-  () => ({ id: detail.id, result, index: index.value, maxWidth: WIDTH_PX }),
+  () => ({ id: detail.id, camera: detail.camera, result, index: index.value, maxWidth: WIDTH_PX }),
   useTemplateRef('frame'),
 );
 

@@ -41,7 +41,7 @@ async function leave(): Promise<void> {
     <div class="columns">
       <div class="stack">
         <div v-if="link?.kind === 'ros'" class="pair columns"><LiveView /><LiveScene /></div>
-        <LiveView v-else />
+        <LiveView v-else any-camera />
         <ViewTally class="fixed" :run="state">
           <p v-if="link?.kind === 'listener'" class="muted small numeric clip" aria-live="polite">
             {{ link.latest ? `Robot: ${link.latest.heard}` : `Listening on ${link.host}:${link.port}` }}

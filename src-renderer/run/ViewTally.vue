@@ -5,9 +5,17 @@ import type { RunState } from '@shared/api/run';
 import { counted } from '@renderer/components/format';
 import MeterBar from '@renderer/components/MeterBar.vue';
 import PanelCard from '@renderer/components/PanelCard.vue';
+import { useCellStore } from '@renderer/stores/cell';
 
 const { run } = defineProps<{ run: RunState }>();
 const toCome = computed(() => Math.max(0, (run.total ?? 0) - run.views.length));
+const cell = useCellStore();
+const others = computed(() =>
+  (cell.profile?.otherCameras ?? []).map(({ name }, k) => ({
+    name,
+    seen: run.views.filter(({ otherPoints }) => otherPoints?.[k]).length,
+  })),
+);
 </script>
 
 <template>
@@ -37,6 +45,9 @@ const toCome = computed(() => Math.max(0, (run.total ?? 0) - run.views.length));
         {{ run.views.length + ahead }}
       </li>
     </ol>
+    <p v-for="{ name, seen } in others" :key="name" class="small" :class="{ muted: seen > 0 || !run.views.length }">
+      The camera {{ name }} saw the target in {{ seen }} of {{ counted(run.views.length, 'view') }}.
+    </p>
     <slot />
   </PanelCard>
 </template>

@@ -19,6 +19,7 @@ defineProps<{ row: SessionRow }>();
           row.name && row.cellName,
           dateAndTime(row.created),
           counted(row.views, 'view'),
+          row.cameras && counted(row.cameras.length, 'camera'),
           row.useLabel,
           row.operator,
           row.notes,

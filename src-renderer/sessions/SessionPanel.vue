@@ -2,6 +2,7 @@
 import { GitCompareArrows, Images, Trash2 } from '@lucide/vue';
 import { computed, ref } from 'vue';
 import type { SessionRow } from '@shared/api/sessions';
+import { VERDICT_NAMES } from '@shared/diagnosis/verdict-names';
 import { faring, otherAnswers, useWords } from '@shared/formats/results/answer-words';
 import { describeTarget } from '@renderer/board/target-kinds';
 import { SETUP_NAMES } from '@renderer/cell/setups';
@@ -40,7 +41,8 @@ const facts = computed(() => {
   const all: [string, string | null | undefined][] = [
     ['Recorded', dateAndTime(row.created)],
     ['Source', capitalised(row.source.replace('-', ' '))],
-    ['Setup', row.setup && SETUP_NAMES[row.setup]],
+    ['Setup', row.cameras ? null : row.setup && SETUP_NAMES[row.setup]],
+    ['Cameras', latest?.cameras?.map(({ name, verdict }) => `${name}: ${VERDICT_NAMES[verdict]}`).join(', ') ?? row.cameras?.join(', ')],
     ['Target', target && describeTarget(target)],
     ['Use', row.useLabel],
     [

@@ -25,7 +25,7 @@ const residual = computed(() =>
   detail.results.at(result ?? -1)?.calibration.residuals.find((each) => each.index === index.value),
 );
 
-const view = useStoredView(() => ({ id: detail.id, result, index: index.value }), frame);
+const view = useStoredView(() => ({ id: detail.id, camera: detail.camera, result, index: index.value }), frame);
 
 function step(by: number): void {
   index.value = (index.value + by + detail.poses.length) % detail.poses.length;

@@ -6,7 +6,7 @@ import { useQuery } from '@renderer/stores/query';
 import { sessionCalls } from '@renderer/stores/session';
 import { paintJpeg } from './jpeg';
 
-const { sessionId, index } = defineProps<{ sessionId: string; index: number }>();
+const { sessionId, camera, index } = defineProps<{ sessionId: string; camera?: string; index: number }>();
 const WIDTH_PX = 320;
 const canvas = useTemplateRef('canvas');
 const wasSeen = ref(false);
@@ -18,7 +18,7 @@ onMounted(() => observer.observe(canvas.value!));
 onUnmounted(() => observer.disconnect());
 
 const picture = useQuery(
-  () => (wasSeen.value ? { id: sessionId, index, maxWidth: WIDTH_PX } : undefined),
+  () => (wasSeen.value ? { id: sessionId, camera, index, maxWidth: WIDTH_PX } : undefined),
   async (request) => paintJpeg(canvas.value, (await sessionCalls.view(request)).jpeg),
 );
 </script>

@@ -1,6 +1,7 @@
 import { defineStore } from 'pinia';
 import { computed, ref, shallowRef, watch } from 'vue';
 import { sessionsApi, type SessionDetail, type SessionRow } from '@shared/api/sessions';
+import { overallVerdict } from '@shared/calibration/cameras/result';
 import type { SolveOptions } from '@shared/calibration/problem';
 import { useCellStore } from './cell';
 import { client, useAreaState } from './client';
@@ -32,7 +33,18 @@ export const useSessionStore = defineStore('session', () => {
   async function open(id: string): Promise<void> {
     const request = ++asked;
     const session = await sessionCalls.open({ id });
-    if (request === asked) adopt(session);
+    if (request !== asked) return;
+    adopt(session);
+    // A failure must not hide behind the first camera's pass.
+    const failed = result.value?.calibration.cameras?.find(({ verdict }) => verdict === 'fail');
+    if (failed && failed.name !== session.camera) await showCamera(failed.name);
+  }
+
+  /** Shows another camera of the same result. */
+  async function showCamera(camera: string): Promise<void> {
+    const request = ++asked;
+    const session = detail.value && (await sessionCalls.open({ id: detail.value.id, camera }));
+    if (request === asked) detail.value = session;
   }
 
   async function followCell(): Promise<void> {
@@ -51,7 +63,7 @@ export const useSessionStore = defineStore('session', () => {
   /** Its labels, its place in service and its results may change on another screen. */
   async function refresh(): Promise<void> {
     const [request, before] = [asked, detail.value];
-    const now = before && (await sessionCalls.open({ id: before.id }).catch(() => undefined));
+    const now = before && (await sessionCalls.open({ id: before.id, camera: before.camera }).catch(() => undefined));
     if (!now || request !== asked || detail.value !== before) return;
     if (now.results.length === before.results.length) detail.value = now;
     else adopt(now);
@@ -67,11 +79,11 @@ export const useSessionStore = defineStore('session', () => {
 
   /** Adds a result, with the options of the one shown except for these. */
   async function solve(changes: SolveOptions): Promise<void> {
-    const id = detail.value?.id;
+    const { id, camera } = detail.value ?? {};
     if (!id || solving.value) return;
     solving.value = true;
     try {
-      const solved = await sessionCalls.solve({ id, options: { ...result.value?.options, ...changes } });
+      const solved = await sessionCalls.solve({ id, camera, options: { ...result.value?.options, ...changes } });
       if (detail.value?.id === id) adopt(solved);
     } finally {
       solving.value = false;
@@ -88,14 +100,15 @@ export const useSessionStore = defineStore('session', () => {
     /** Verify takes a session's latest result. */
     canVerify: computed(
       () =>
-        isOfOpenCell.value && !!detail.value?.target && isLatest.value && result.value?.calibration.verdict !== 'fail',
+        isOfOpenCell.value && !!detail.value?.target && isLatest.value && overallVerdict(result.value!.calibration) !== 'fail',
     ),
     isLatest,
     /** Names the result shown, as the API wants it. */
-    reference: computed(() => detail.value && result.value && { id: detail.value.id, result: resultIndex.value }),
+    reference: computed(() => detail.value && result.value && { id: detail.value.id, camera: detail.value.camera, result: resultIndex.value }),
     /** Moves whenever any stored session changes. */
     revision: computed(() => storeState.value.revision),
     open,
+    showCamera,
     showResult,
     solve,
     close: followCell,

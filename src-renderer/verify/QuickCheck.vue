@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { ShieldCheck } from '@lucide/vue';
 import type { CheckRecord, VerifyState } from '@shared/api/verify';
+import { VERDICT_NAMES } from '@shared/diagnosis/verdict-names';
 import ActionButton from '@renderer/components/ActionButton.vue';
 import FactList from '@renderer/components/FactList.vue';
 import { degrees, millimetres, plusMinus } from '@renderer/components/format';
@@ -50,6 +51,7 @@ async function check(): Promise<void> {
     <LatestCheck :record="latest" />
     <FactList
       :facts="[
+        ...(latest.cameras ?? []).map(({ name, verdict, missMm }) => [`Camera ${name}`, `${VERDICT_NAMES[verdict]}, off by ${millimetres(missMm)}`] as const),
         ['Camera shifted by', millimetres(latest.shiftMm)],
         ['Camera turned by', degrees(latest.turnDeg)],
         ['This check is good to', plusMinus(millimetres(latest.uncertaintyMm))],

@@ -3,9 +3,10 @@ import { z } from 'zod';
 import type { Vec3 } from '@shared/geometry/vector';
 import { MOUNTINGS, UP } from '@shared/robot/mounting';
 import { SETUPS } from '@shared/robot/setup';
+import { MOST_CAMERAS } from '@shared/calibration/cameras/result';
 import { USES } from '@shared/calibration/problem';
 import { MAKES } from '@shared/formats/robot-programs/makes';
-import { intrinsicsSchema, registrationSchema, upSchema, vec6Schema, zoneSchema } from '@shared/formats/schemas';
+import { cameraNameSchema, intrinsicsSchema, registrationSchema, upSchema, vec6Schema, zoneSchema } from '@shared/formats/schemas';
 import { targetSchema } from '@shared/targets/schema';
 import { idSchema } from './contract';
 import { ARM_CONDITIONS } from '@shared/robot/flaws';
@@ -37,8 +38,7 @@ const robotSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('ros'), base: text.optional(), flange: text.optional() }),
 ]);
 
-const cameraSchema = z.discriminatedUnion('kind', [
-  z.object({
+const realSenseSchema = z.object({
     kind: z.literal('realsense'),
     serial: text.optional(),
     width: z.int().positive().optional(),
@@ -47,11 +47,25 @@ const cameraSchema = z.discriminatedUnion('kind', [
     exposure: z.number().positive().optional(),
     emitter: z.boolean().optional(),
     gyroscope: z.boolean().optional(),
-  }),
+  });
+
+/** The camera's own software saves an image there on each trigger. */
+const folderSchema = z.object({ kind: z.literal('folder'), path: z.string().max(4096) });
+
+const otherCameraSchema = z.object({
+  name: cameraNameSchema,
+  setup: z.enum(SETUPS),
+  /** A simulated cell has no use for it. */
+  device: z.discriminatedUnion('kind', [realSenseSchema, folderSchema]).default({ kind: 'realsense' }),
+  /** Used in place of the camera's own. */
+  intrinsics: intrinsicsSchema.optional(),
+});
+
+const cameraSchema = z.discriminatedUnion('kind', [
+  realSenseSchema,
   /** The window opens it and hands each frame to `live.supply`. */
   z.object({ kind: z.literal('uvc'), deviceId: text, label: text }),
-  /** The camera's own software saves an image there on each trigger. */
-  z.object({ kind: z.literal('folder'), path: z.string().max(4096) }),
+  folderSchema,
   /** Through foxglove_bridge. Topics that are not named are proposed. */
   z.object({
     kind: z.literal('ros'),
@@ -104,6 +118,9 @@ export const cellSettingsSchema = z.object({
   intrinsics: intrinsicsSchema.nullable(),
   /** Lays each depth image on its colour image before it is used. */
   registration: registrationSchema.nullish(),
+  /** They take every view together with the first camera, which then needs a name too. */
+  otherCameras: z.array(otherCameraSchema).max(MOST_CAMERAS - 1).optional(),
+  cameraName: cameraNameSchema.optional(),
 });
 
 export const cellProfileSchema = cellSettingsSchema.extend({
@@ -115,6 +132,12 @@ export type Devices = z.infer<typeof devicesSchema>;
 export type Waypoint = z.infer<typeof waypointSchema>;
 export type CellSettings = z.infer<typeof cellSettingsSchema>;
 export type CellProfile = z.infer<typeof cellProfileSchema>;
+
+export type OtherCameraSettings = z.infer<typeof otherCameraSchema>;
+
+/** The first camera's first. Empty for a cell with one camera. */
+export const namesOfCameras = ({ cameraName = 'first', otherCameras = [] }: Partial<CellSettings>): string[] =>
+  otherCameras.length > 0 ? [cameraName, ...otherCameras.map(({ name }) => name)] : [];
 
 /** Undefined until the operator has confirmed it, and for a robot whose poses are typed. */
 export function confirmedUp(devices: Devices): Vec3 | undefined {

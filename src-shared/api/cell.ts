@@ -47,6 +47,15 @@ export type RobotLink =
     }
   | { kind: 'ros'; base: string; flange: string; chain?: Chain; trouble?: Advice };
 
+export interface CameraState {
+  name: string;
+  serial?: string;
+  firmware?: string;
+  intrinsics?: Intrinsics;
+  connected: boolean;
+  warnings: readonly Advice[];
+}
+
 export interface CellState {
   cells: CellProfile[];
   /** Cell files that could not be read. They are left as they are. */
@@ -73,14 +82,9 @@ export interface CellState {
     payload?: number;
     reportedUp?: Vec3;
   } | null;
-  camera: {
-    name: string;
-    serial?: string;
-    firmware?: string;
-    intrinsics?: Intrinsics;
-    connected: boolean;
-    warnings: readonly Advice[];
-  } | null;
+  camera: CameraState | null;
+  /** Those that are connected, in the order of the profile's. */
+  otherCameras?: CameraState[];
   /** Why the operator cannot go on from each step yet. Null means that they can. */
   blockers: Record<'cell' | 'board' | 'teach', Advice | null>;
 }
@@ -106,8 +110,8 @@ export const cellApi = defineArea(
     listInterfaces: command({}).returns<{ name: string; host: string }[]>(),
     /** Asks the bridge of the open cell's camera. */
     surveyRos: command({}).returns<RosSurvey>(),
-    /** Reads a file of lens values into the open cell. */
-    loadIntrinsics: command({ name: z.string().max(255), bytes: bytesSchema }),
+    /** Reads a file of lens values into the open cell, for its first camera or the one that is named. */
+    loadIntrinsics: command({ name: z.string().max(255), bytes: bytesSchema, camera: z.string().max(40).optional() }),
     choices: query({}).returns<{ faults: string[]; poseFormats: { id: string; label: string }[] }>(),
   },
   {

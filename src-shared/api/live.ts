@@ -38,7 +38,7 @@ export const liveApi = defineArea(
   'live',
   {
     /** The next frame. Ask again after drawing it: nothing is sent unasked, so stale frames never queue. */
-    next: query({}).returns<LiveFrame>(),
+    next: query({ camera: z.string().max(40).optional() }).returns<LiveFrame>(),
     /** One frame of a UVC camera, as red, green, blue, alpha. Send the next when this one is answered. */
     supply: command({ width: z.int().min(1), height: z.int().min(1), rgba: bytesSchema }),
   },

@@ -17,6 +17,8 @@ export interface RunState {
   views: {
     waypoint: number | null;
     points: number;
+    /** What each further camera saw. */
+    otherPoints?: number[];
     /** As the operator would type it, where poses are typed. */
     pose?: string;
     /** Its pose and its image contradict those of the other views. */

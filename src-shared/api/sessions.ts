@@ -24,6 +24,8 @@ export interface SessionRow {
   source: string;
   setup: Setup | null;
   views: number;
+  /** Only for a run of named cameras. The row's verdict is then the worst of theirs. */
+  cameras?: string[];
   /** Null without a result. */
   verdict: Verdict | null;
   pickError95Mm?: number | null;
@@ -51,6 +53,8 @@ export interface Service {
 }
 
 export interface SessionDetail extends SessionRow {
+  /** Of several, the one whose views and results these are. */
+  camera?: string;
   /** Metres. */
   tolerance: number | null;
   target: Target | null;
@@ -88,8 +92,11 @@ const result = z.int().min(0).optional();
 const frameName = z.string().max(200).optional();
 /** By default, the use that the result was solved for. */
 const use = z.enum(USES).optional();
+/** One of several. By default the first, or for an export all that the format can hold. A stereo file takes two, with a comma between. */
+const camera = z.string().max(100).optional();
 const exportChoice = {
   id,
+  camera,
   result,
   use,
   parent: frameName,
@@ -109,18 +116,18 @@ export const sessionsApi = defineArea(
   {
     /** Newest first. */
     list: query({ inBin: z.boolean().optional() }).returns<SessionRow[]>(),
-    open: query({ id }).returns<SessionDetail>(),
+    open: query({ id, camera }).returns<SessionDetail>(),
     /** A JPEG at most `maxWidth` wide. The overlay is in the pixels of the original, `width` by `height`. */
-    view: query({ id, result, index: z.int().min(0), maxWidth: z.int().min(16).optional() }).returns<{
+    view: query({ id, camera, result, index: z.int().min(0), maxWidth: z.int().min(16).optional() }).returns<{
       jpeg: Uint8Array;
       width: number;
       height: number;
       overlay: Overlay;
     }>(),
     /** Adds a result. */
-    solve: command({ id, options: solveOptionsSchema }).returns<SessionDetail>(),
+    solve: command({ id, camera, options: solveOptionsSchema }).returns<SessionDetail>(),
     /** Every estimator on one session. Stores nothing. */
-    compareEstimators: query({ id, result }).returns<
+    compareEstimators: query({ id, camera, result }).returns<
       { estimator: Estimator; seconds: number; calibration?: Calibration; failure?: Failure }[]
     >(),
     /** Changes what is given. Null clears it. A new tolerance adds a result that is judged by it. */
@@ -138,7 +145,8 @@ export const sessionsApi = defineArea(
     restore: command({ id }),
     /** Deletes what is in the bin, for good. */
     emptyBin: command({}),
-    formats: query({}).returns<{ id: string; label: string }[]>(),
+    /** `cameras` marks those that can hold all of a run's, and those that need a pair. */
+    formats: query({}).returns<{ id: string; label: string; cameras?: 'all' | 'pair' }[]>(),
     /** `text` is null for a binary format. `parent` and `child` are the names that were used. `warnings` are among the `remarks`. */
     export: query({ ...exportChoice, format: z.string() }).returns<
       Download & {
@@ -155,7 +163,7 @@ export const sessionsApi = defineArea(
     patch: query({ ...exportChoice, name: z.string().max(255), bytes: bytesSchema, joint: frameName }).returns<
       Download & { use: Use; diff: string; joint: string; remarks: string[] }
     >(),
-    report: query({ id, result, use }).returns<Download>(),
+    report: query({ id, camera, result, use }).returns<Download>(),
     pack: query({ id }).returns<Download>(),
   },
   /** Counts changes to the store: list again when it moves. */

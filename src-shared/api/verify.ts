@@ -31,6 +31,8 @@ export const checkRecordSchema = z.discriminatedUnion('kind', [
     shiftMm: figure,
     turnDeg: figure,
     views: z.object({ total: z.int(), used: z.int() }),
+    /** Where several were checked. The rest of the record is then that of the worst. */
+    cameras: z.array(z.object({ name: z.string(), verdict: common.verdict, missMm: figure })).optional(),
   }),
   z.object({
     kind: z.literal('touch'),

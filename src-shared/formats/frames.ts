@@ -12,6 +12,9 @@ import type { Manifest } from './session';
 
 export const OPTICAL_FRAME = 'camera_color_optical_frame';
 
+/** A named camera's frames start with its name, as the RealSense driver's do. */
+export const ofNamedCamera = (frame: string, name = 'camera'): string => frame.replace(/^camera(?=_)/, name);
+
 /** `auto` converts the arm's frames only if it is known to be a UR. `rename` converts nothing. */
 export const FRAME_RULES = ['auto', 'ur', 'rename'] as const;
 export type FrameRule = (typeof FRAME_RULES)[number];
@@ -29,7 +32,7 @@ export interface FrameContext extends FrameChoice, Pick<Manifest, 'setup' | 'arm
 
 /** The setup is the result's, because an accepted fix may have changed it since the recording. */
 export function frameContext(
-  { arm, camera }: Pick<Manifest, 'arm' | 'camera'>,
+  { arm, camera, cameraName }: Pick<Manifest, 'arm' | 'camera' | 'cameraName'>,
   { setup, transform }: Calibration,
   { frames, cameraModel }: FrameChoice = {},
 ): FrameContext {
@@ -40,7 +43,8 @@ export function frameContext(
       'Check that it is the session of this camera.',
     );
   }
-  return { setup, arm, camera, frames, cameraModel, solved: transform };
+  const child = transform.child === ofNamedCamera(OPTICAL_FRAME, cameraName) ? OPTICAL_FRAME : transform.child;
+  return { setup, arm, camera, frames, cameraModel, solved: { parent: transform.parent, child } };
 }
 
 export interface NamedFrame {

@@ -10,6 +10,7 @@ import type { Pose } from '@shared/geometry/pose';
 import { ARM_MODELS, type Arm } from '@shared/robot/arm';
 import type { Detection } from '@shared/targets/detection';
 import type { Chain } from '@shared/robot/chain';
+import { CAMERA_NAME, CAMERA_NAME_RULE } from '@shared/calibration/cameras/result';
 
 const n = z.number();
 const vec2 = z.tuple([n, n]);
@@ -190,10 +191,7 @@ const storedCalibration = z.looseObject({
 
 const oneCamera = storedCalibration.transform(withAnswers);
 
-/** It becomes part of the names of frames and files. */
-export const cameraNameSchema = z
-  .string()
-  .regex(/^[A-Za-z0-9][\w-]{0,39}$/, 'use up to 40 letters A to Z, digits, _ and -, as in left or wrist_2');
+export const cameraNameSchema = z.string().regex(CAMERA_NAME, CAMERA_NAME_RULE);
 
 const severalCameras = z.looseObject({
   cameras: z

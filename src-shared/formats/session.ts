@@ -8,6 +8,7 @@ import { targetSchema } from '@shared/targets/schema';
 import {
   armSchema,
   calibrationSchema,
+  cameraNameSchema,
   chainSchema,
   detectionSchema,
   findingSchema,
@@ -38,6 +39,27 @@ export type FrameNames = z.infer<typeof frameNamesSchema>;
 const cameraFrameSchema = z.object({ name: z.string(), fromCamera: poseSchema<string, 'camera'>() });
 export type CameraFrame = z.infer<typeof cameraFrameSchema>;
 
+const deviceSchema = z
+    .object({
+      name: z.string(),
+      serial: text,
+      firmware: text,
+      linkFromCamera: poseSchema<'link', 'camera'>().optional(),
+      /** Its own lens values at the start, if it changes them with its temperature. */
+      thermalLens: intrinsicsSchema.optional(),
+      /** The camera's own tree in tf, root first. */
+      frames: z.array(cameraFrameSchema).optional(),
+    });
+
+const otherCameraSchema = z.object({
+  name: cameraNameSchema,
+  setup: z.enum(SETUPS),
+  frameNames: frameNamesSchema.optional(),
+  intrinsics: intrinsicsSchema.optional(),
+  camera: deviceSchema.optional(),
+});
+export type OtherCamera = z.infer<typeof otherCameraSchema>;
+
 export const manifestSchema = z.object({
   format: z.literal(SESSION_FORMAT),
   version: z.literal(SESSION_VERSION),
@@ -59,18 +81,10 @@ export const manifestSchema = z.object({
   arm: armSchema.optional(),
   chain: chainSchema.optional(),
   robot: z.object({ serial: text, software: text }).optional(),
-  camera: z
-    .object({
-      name: z.string(),
-      serial: text,
-      firmware: text,
-      linkFromCamera: poseSchema<'link', 'camera'>().optional(),
-      /** Its own lens values at the start, if it changes them with its temperature. */
-      thermalLens: intrinsicsSchema.optional(),
-      /** The camera's own tree in tf, root first. */
-      frames: z.array(cameraFrameSchema).optional(),
-    })
-    .optional(),
+  camera: deviceSchema.optional(),
+  /** Only in a run of named cameras. The setup, frames, intrinsics and camera above are this first one's. */
+  cameraName: cameraNameSchema.optional(),
+  otherCameras: z.array(otherCameraSchema).optional(),
   tolerance: z.number().positive().optional(),
   /** The run chose its own views. */
   handsFree: z.boolean().optional(),
@@ -81,22 +95,39 @@ export type SessionDetails = Omit<Manifest, 'format' | 'version' | 'id' | 'creat
 
 const size = { width: z.int().positive(), height: z.int().positive() };
 
+/** What one camera took of a view. */
+const shotSchema = z.object({
+  detection: detectionSchema,
+  /** The camera's own lens values at the start and at this view, if they differ. */
+  lensChange: z.object({ from: intrinsicsSchema, to: intrinsicsSchema }).optional(),
+  /**
+   * The patterns keep a session from elsewhere from naming a file outside its own folder. There is no file where only
+   * other cameras took this view.
+   */
+  image: z.object({
+    file: z.string().regex(/^((cameras\/\d+\/)?images\/\d+\.(png|jpe?g|bmp))?$/),
+    ...size,
+    original: text,
+  }),
+  depth: z
+    .object({ file: z.string().regex(/^(cameras\/\d+\/)?depth\/\d+\.png$/), metresPerUnit: z.number().positive() })
+    .optional(),
+});
+export type StoredShot = z.infer<typeof shotSchema>;
+
 const viewSchema = z.object({
   index: z.int().nonnegative(),
   baseFromFlange: poseSchema<'base', 'flange'>(),
   joints: z.array(z.number()).readonly().optional(),
   flangeFromTcp: poseSchema<'flange', 'tcp'>().optional(),
   time: z.number().optional(),
-  detection: detectionSchema,
-  /** The camera's own lens values at the start and at this view, if they differ. */
-  lensChange: z.object({ from: intrinsicsSchema, to: intrinsicsSchema }).optional(),
   waypoint: z.int().nonnegative().optional(),
-  /** The patterns keep a session from elsewhere from naming a file outside its own folder. */
-  image: z.object({ file: z.string().regex(/^images\/\d+\.(png|jpe?g|bmp)$/), ...size, original: text }),
-  depth: z.object({ file: z.string().regex(/^depth\/\d+\.png$/), metresPerUnit: z.number().positive() }).optional(),
+  ...shotSchema.shape,
+  /** One for each of the manifest's `otherCameras`. */
+  others: z.array(shotSchema).optional(),
 });
 export type StoredView = z.infer<typeof viewSchema>;
-export type NewView = Omit<StoredView, 'index' | 'image' | 'depth'>;
+export type NewView = Omit<StoredView, 'index' | 'image' | 'depth' | 'others'>;
 
 /** Pairs by position, or two streams with their own clocks where both have times. */
 const pairsSchema = z.object({
@@ -151,6 +182,8 @@ export interface SessionSummary {
   robotSerial: string | null;
   cameraSerial: string | null;
   views: number;
+  /** Only for a run of named cameras. The verdict is then the worst of theirs. */
+  cameras?: string[];
   plannedViews: number | null;
   /** `recording` while a running Boresight adds to it, `interrupted` if that stopped before the end. */
   state: 'complete' | 'recording' | 'interrupted' | 'unreadable';
@@ -165,6 +198,10 @@ export interface SessionSummary {
   problems: string[];
 }
 
+/** Empty for a run of one camera without a name. */
+export const cameraNames = ({ cameraName, otherCameras = [] }: Pick<Manifest, 'cameraName' | 'otherCameras'>): string[] =>
+  cameraName === undefined ? [] : [cameraName, ...otherCameras.map(({ name }) => name)];
+
 export const armOf = ({ arm, chain }: Pick<Manifest, 'arm' | 'chain'>): Problem['arm'] => chain ?? arm;
 
 /** The view as the estimators take it. */
@@ -174,11 +211,12 @@ export function viewOf({ baseFromFlange, joints, flangeFromTcp, time, detection,
 }
 
 /** Label and value, for what the session knows of its robot and camera. */
-export function equipmentOf({ arm, chain, robot, camera }: Manifest): [string, string][] {
+export function equipmentOf({ arm, chain, robot, camera, cameraName, otherCameras }: Manifest): [string, string][] {
   const rows = {
     Robot: arm ? modelName(arm) : chain?.name,
     'Robot serial': robot?.serial,
     'Robot software': robot?.software,
+    'Camera name': otherCameras?.length ? undefined : cameraName,
     Camera: camera?.name,
     'Camera serial': camera?.serial,
     'Camera firmware': camera?.firmware,

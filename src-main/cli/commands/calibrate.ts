@@ -1,12 +1,15 @@
-import type { Setup } from '@shared/robot/setup';
+import { InvalidArgumentError } from 'commander';
+import { SETUPS, type Setup } from '@shared/robot/setup';
 import type { CommandDefinition } from '@main/cli/command';
 import { outOption, setupOption, targetOf, targetOption } from '@main/cli/options';
 import { addRosFlags, rosChoiceOf, type RosFlags } from '@main/cli/ros-options';
 import { addSolveFlags, lengthOf, solveOptionsOf, type SolveFlags } from '@main/cli/solve-options';
+import type { CameraFolder } from '@main/workstation/import/cameras';
 
 interface Options extends SolveFlags, RosFlags {
   target?: string;
   setup?: Setup;
+  camera?: CameraFolder[];
   images?: string;
   poses?: string;
   poseFormat?: string;
@@ -19,6 +22,13 @@ interface Options extends SolveFlags, RosFlags {
   out?: string;
 }
 
+function addCamera(text: string, earlier: CameraFolder[] = []): CameraFolder[] {
+  const [, name, folder, stated] = /^([^=]+)=(.+?)(?:,(eye[^,/\\]*))?$/.exec(text) ?? [];
+  const setup = SETUPS.find((each) => each === stated);
+  if (name && setup === stated) return [...earlier, { name, folder, setup }];
+  throw new InvalidArgumentError(`Give NAME=SUBFOLDER, and after a comma perhaps ${SETUPS.join(' or ')}.`);
+}
+
 export default {
   name: 'calibrate',
   summary: 'calibrate from a folder of images and poses, or solve a session again',
@@ -29,6 +39,7 @@ export default {
         .argument('<folder>', 'images with poses and intrinsics, a zip of them, a ROS bag, or a session')
         .addOption(targetOption())
         .addOption(setupOption())
+        .option('--camera <name=subfolder[,setup]>', 'one of several cameras that share the poses; repeat it for each', addCamera)
         .option('--images <path>', 'the folder of the views, or one of them, where there are several series')
         .option('--poses <file>', "the robot's flange poses, one for each image")
         .option('--pose-format <format>', 'how the poses are written, if the file does not say')
@@ -48,6 +59,7 @@ export default {
     const request = {
       ...options,
       target,
+      cameras: options.camera,
       ros: rosChoiceOf(options),
       depthUnit: await lengthOf(options.depthUnit),
       solve: await solveOptionsOf(options),

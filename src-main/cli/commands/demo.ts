@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import { answerFor } from '@shared/diagnosis/answers';
 import { measuringWith } from '@shared/diagnosis/measuring';
-import type { Setup } from '@shared/robot/setup';
+import { SETUPS, type Setup } from '@shared/robot/setup';
 import type { CommandDefinition } from '@main/cli/command';
 import { autoOption, outOption, setupOption, targetOf, targetOption, wholeNumber } from '@main/cli/options';
 import { addSolveFlags, solveOptionsOf, type SolveFlags } from '@main/cli/solve-options';
@@ -16,6 +16,7 @@ interface Options extends SolveFlags {
   fault?: string;
   armErrors: ArmCondition;
   mounting?: Mounting;
+  secondCamera?: Setup;
   auto?: boolean;
   out?: string;
 }
@@ -35,12 +36,13 @@ export default {
           new Option('--arm-errors <condition>', 'the state of the arm').choices(ARM_CONDITIONS).default('good'),
         )
         .addOption(new Option('--mounting <where>', "what carries the arm's base (default: floor)").choices(MOUNTINGS))
+        .addOption(new Option('--second-camera <setup>', 'add a camera, on the wrist or fixed').choices(SETUPS))
         .addOption(autoOption())
         .addOption(outOption()),
     ),
   async run(_, options, terminal) {
     const { runDemo } = await import('@main/workstation/demo');
-    const { answerAgainstTruth } = await import('@main/simulator/truth');
+    const { answerAgainstTruth, othersAgainstTruth } = await import('@main/simulator/truth');
     const { calibrationOutcome } = await import('@main/cli/calibration-text');
     const target = await targetOf(options.target);
     const request = { ...options, target, folder: options.out, solve: await solveOptionsOf(options) };
@@ -54,6 +56,10 @@ export default {
         `Simulated truth: off by ${errorMm.toFixed(2)} mm and ${errorDeg.toFixed(3)}°. When ${measuringWith(calibration.use)}, 19 in 20 points are within ${pointErrorMm.toFixed(2)} mm.`,
       );
     }
-    return calibrationOutcome(calibration, folder, { json: { truth, exports }, lines });
+    const otherTruths = othersAgainstTruth(cell, calibration);
+    for (const { name, errorMm, errorDeg } of otherTruths)
+      lines.push(`Simulated truth: the camera "${name}" is off by ${errorMm.toFixed(2)} mm and ${errorDeg.toFixed(3)}°.`);
+    const json = { truth, exports, ...(calibration.cameras && { otherTruths }) };
+    return calibrationOutcome(calibration, folder, { json, lines });
   },
 } satisfies CommandDefinition<Options>;

@@ -6,7 +6,7 @@ import { useOption, wholeNumber } from '@main/cli/options';
 import type { ExportOutput, ExportRequest } from '@main/workstation/export';
 
 const FORMATS = `urdf (the default), xacro, ros2-package, python, yaml, json, ros2-launch, static-transform, ros1-launch, \
-easy-handeye2, easy-handeye, opencv, zivid, ur-pendant, urscript, kuka, fanuc, abb, yaskawa, doosan, kawasaki, camera-info, mcap, robot-urdf, ur-kinematics, or html for the report`;
+easy-handeye2, easy-handeye, opencv, zivid, ur-pendant, urscript, kuka, fanuc, abb, yaskawa, doosan, kawasaki, camera-info, mcap, robot-urdf, ur-kinematics, opencv-stereo, ros-stereo, or html for the report`;
 
 type Options = ExportRequest & { json?: boolean };
 
@@ -32,6 +32,7 @@ export default {
       .argument('<session>', "a session's folder, or its name in the list")
       .option('--format <format>', FORMATS)
       .addOption(useOption())
+      .option('--camera <name>', 'one of several cameras, or for a stereo file two, such as left,right')
       .option('--parent <frame>', 'the frame that carries the camera (default: tool0, or base for a fixed camera)')
       .option('--child <frame>', "the camera's frame (default: its optical frame, or for a RealSense in ROS its link)")
       .option('--refined', 'the same as --use refined')

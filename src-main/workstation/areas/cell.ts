@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { cellApi } from '@shared/api/cell';
-import { confirmedUp, withUp, type CellProfile, type CellSettings } from '@shared/api/cell-profile';
+import { confirmedUp, namesOfCameras, withUp, type CellProfile, type CellSettings } from '@shared/api/cell-profile';
+import { checkCameraNames, placeOfCamera } from '@shared/calibration/cameras/result';
 import { InputError } from '@shared/errors';
 import { readDocument } from '@shared/formats/input/document';
 import { intrinsicsFor, readIntrinsics } from '@shared/formats/intrinsics';
 import { POSE_FORMATS } from '@shared/formats/poses/format';
+import type { Camera } from '@main/devices/camera';
 import { listInterfaces } from '@main/devices/listener/pose-listener';
 import { listRealSense } from '@main/devices/realsense/open';
 import { FAULTS } from '@main/simulator/cell';
@@ -20,6 +22,10 @@ const arrangementOf = ({ devices, setup, target }: CellProfile): unknown => [
   setup,
   target.kind,
 ];
+
+/** What has to be connected afresh. */
+const furtherCamerasOf = ({ otherCameras = [] }: CellProfile): unknown =>
+  otherCameras.map(({ setup, device }) => [setup, device]);
 
 export default serveArea(cellApi, ({ home, cell, run, activity }) => {
   /** The state shows a failure. The simulated cell brings its own work zone. */
@@ -41,16 +47,18 @@ export default serveArea(cellApi, ({ home, cell, run, activity }) => {
     const after: CellProfile = { ...before, ...given };
     const changed = (...keys: (keyof CellSettings)[]): boolean =>
       keys.some((key) => !isDeepStrictEqual(before[key], after[key]));
+    checkCameraNames(namesOfCameras(after));
     const [wasSimulated, isSimulated] = [before, after].map(({ devices }) => devices.kind === 'simulated');
     if (isSimulated && !wasSimulated && before.waypoints.length > 0) {
       throw new InputError('This cell holds waypoints taught on a real arm.', 'Create a new cell for the simulator.');
     }
     if (changed('zone', 'speed') || !isDeepStrictEqual(confirmedUp(before.devices), confirmedUp(after.devices)))
       activity.checkIdle();
-    if (changed('setup', 'devices', 'target', 'intrinsics', 'registration')) await run.leave();
+    if (changed('setup', 'devices', 'target', 'intrinsics', 'registration', 'otherCameras', 'cameraName')) await run.leave();
     // The link stays up when only the mounting is confirmed.
     const hasOtherDevices = !isDeepStrictEqual(withUp(before.devices, undefined), withUp(after.devices, undefined));
-    const isOtherCell = hasOtherDevices || (isSimulated && changed('setup', 'target'));
+    const hasOtherCameras = !isDeepStrictEqual(furtherCamerasOf(before), furtherCamerasOf(after));
+    const isOtherCell = hasOtherDevices || hasOtherCameras || (isSimulated && changed('setup', 'target'));
     if (isOtherCell) await cell.disconnect();
     // What was taught in one simulated cell means nothing in another, and must never move a real arm.
     const isRearranged = !isDeepStrictEqual(arrangementOf(before), arrangementOf(after));
@@ -65,6 +73,7 @@ export default serveArea(cellApi, ({ home, cell, run, activity }) => {
     state: cell.state,
     handlers: {
       async create(settings) {
+        checkCameraNames(namesOfCameras(settings));
         await switchTo(newProfile(settings));
         await cell.save(() => ({}));
         if (cell.profile.devices.kind === 'simulated') await tryToConnect();
@@ -95,12 +104,16 @@ export default serveArea(cellApi, ({ home, cell, run, activity }) => {
       listCameras: () => listRealSense(),
       listInterfaces,
       surveyRos: () => surveyCell(cell.profile.devices),
-      async loadIntrinsics(file) {
+      async loadIntrinsics({ camera: name, ...file }) {
         const stated = readIntrinsics(await readDocument(file));
+        const other = name === undefined ? -1 : placeOfCamera(namesOfCameras(cell.profile), name) - 1;
         const { width, height } = stated;
+        const camera = (): Camera => cell.connected.otherCameras?.[other] ?? cell.connected.camera;
         // Many files do not say what size of image they are for.
-        const size = width && height ? { width, height } : (await cell.connected.camera.nextFrame()).colour;
-        await update({ intrinsics: intrinsicsFor({ width: size.width, height: size.height }, stated, file.name) });
+        const size = width && height ? { width, height } : (await camera().nextFrame()).colour;
+        const intrinsics = intrinsicsFor({ width: size.width, height: size.height }, stated, file.name);
+        const otherCameras = cell.profile.otherCameras?.map((each, k) => (k === other ? { ...each, intrinsics } : each));
+        await update(other < 0 ? { intrinsics } : { otherCameras });
       },
       choices: () => ({ faults: [...FAULTS], poseFormats: POSE_FORMATS.map(({ id, label }) => ({ id, label })) }),
     },

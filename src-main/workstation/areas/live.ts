@@ -31,7 +31,7 @@ export default serveArea(liveApi, ({ cell, live }) => {
   return {
     state,
     handlers: {
-      next: () => live.next(),
+      next: ({ camera }) => live.next(camera),
       supply({ width, height, rgba }) {
         const { camera } = cell.connected;
         if (camera instanceof SuppliedCamera) return camera.supply(width, height, rgba);

@@ -4,8 +4,10 @@ import { sessionsApi, type SessionDetail } from '@shared/api/sessions';
 import { failureOf, InputError } from '@shared/errors';
 import { ESTIMATORS } from '@shared/calibration/problem';
 import { EXPORT_FORMATS } from '@shared/formats/results/catalogue';
+import { STEREO_FORMATS } from '@shared/formats/results/stereo';
 import { poseFromRows } from '@shared/geometry/pose';
 import { encodeJpeg } from '@main/platform/image-codec';
+import { resultOfCamera, sessionOfCamera } from '@main/sessions/cameras';
 import { compareSessions } from '@main/sessions/compare';
 import { exportResult, patchDescription, reportOf } from '@main/sessions/export';
 import { PACK_EXTENSION } from '@main/sessions/layout';
@@ -60,7 +62,8 @@ export default serveArea(sessionsApi, (station) => {
       );
     return opening.get(id)!;
   };
-  const detail = async (id: string): Promise<SessionDetail> => (await withService(home, [detailOf(await open(id))]))[0];
+  const detail = async (id: string, camera?: string): Promise<SessionDetail> =>
+    (await withService(home, [detailOf(await open(id), camera)]))[0];
   const change = async (work: Promise<unknown>): Promise<void> => {
     await work;
     opening.clear();
@@ -71,25 +74,25 @@ export default serveArea(sessionsApi, (station) => {
     handlers: {
       list: async ({ inBin }) =>
         inBin ? (await listBin(home)).map(rowOf) : withService(home, (await listSessions(home)).map(rowOf)),
-      open: ({ id }) => detail(id),
-      async view({ id, result, index, maxWidth }) {
-        const session = await open(id);
+      open: ({ id, camera }) => detail(id, camera),
+      async view({ id, camera, result, index, maxWidth }) {
+        const session = sessionOfCamera(await open(id), camera);
         const jpeg = await encodeJpeg(await readViewImage(session, index), { maxWidth });
         const { width, height } = session.views[index].image;
         return { jpeg, width, height, overlay: storedOverlay(session, index, result) };
       },
-      async solve({ id, options }) {
+      async solve({ id, camera, options }) {
         const session = await open(id);
         await change(addResult(session.folder, await solver.solve(session, options), options));
-        return detail(id);
+        return detail(id, camera);
       },
-      async compareEstimators({ id, result = -1 }) {
+      async compareEstimators({ id, camera, result = -1 }) {
         const session = await open(id);
         const rows = [];
         for (const estimator of session.pairs ? (['graph'] as const) : ESTIMATORS) {
           const start = performance.now();
           const outcome = await solver.solve(session, { ...session.results.at(result)?.options, estimator }).then(
-            (calibration) => ({ calibration }),
+            (calibration) => ({ calibration: resultOfCamera(calibration, camera) }),
             (error) => ({ failure: failureOf(error) }),
           );
           rows.push({ estimator, seconds: (performance.now() - start) / 1000, ...outcome });
@@ -107,7 +110,10 @@ export default serveArea(sessionsApi, (station) => {
       },
       restore: ({ id }) => change(restoreFromBin(home, id)),
       emptyBin: () => change(emptyBin(home)),
-      formats: () => EXPORT_FORMATS.map(({ id, label }) => ({ id, label })),
+      formats: () => [
+        ...EXPORT_FORMATS.map(({ id, label, several }) => ({ id, label, ...(several && { cameras: 'all' as const }) })),
+        ...STEREO_FORMATS.map(({ id, label }) => ({ id, label, cameras: 'pair' as const })),
+      ],
       async export({ id, result, ...choice }) {
         const session = await open(id);
         return exportResult(session, { ...choice, byFormat: true, result: resultNumber(session, result) });
@@ -120,9 +126,9 @@ export default serveArea(sessionsApi, (station) => {
           { ...choice, byFormat: true, result: resultNumber(session, result) },
         );
       },
-      async report({ id, result, use }) {
+      async report({ id, camera, result, use }) {
         const session = await open(id);
-        return reportOf(session, { use, result: resultNumber(session, result) });
+        return reportOf(session, { camera, use, result: resultNumber(session, result) });
       },
       async pack({ id }) {
         const bytes = await buffer(packSession(await open(id)));

@@ -17,7 +17,7 @@ export default serveArea(verifyApi, (station) => {
   const state = new State<VerifyState>(verifyApi.initialState);
   let test: TouchTest | undefined;
 
-  const stored = (id?: string): Promise<Stored> => loadStored(station, { folder: id && sessionFolder(home, id) });
+  const stored = (id?: string, withOthers = false): Promise<Stored> => loadStored(station, { folder: id && sessionFolder(home, id), withOthers });
 
   function counted(record: CheckRecord): CheckRecord {
     state.update({ revision: state.value.revision + 1 });
@@ -58,7 +58,7 @@ export default serveArea(verifyApi, (station) => {
       },
       check: ({ sessionId }, permit) =>
         activity.perform('checking a calibration', async () => {
-          const calibration = await stored(sessionId);
+          const calibration = await stored(sessionId, true);
           const route = movesByItself(cell) ? undefined : planCheck(cell, calibration);
           adopt(undefined);
           const report = (progress: VerifyState['progress']): void => state.update({ progress });

@@ -23,7 +23,7 @@ export const TYPED_ROBOT: Advice = {
   remedy: 'Capture by hand: move the arm with its pendant or its own program.',
 };
 
-function cellBlocker({ profile, connection, failure, link, robot, camera }: Known): Advice | null {
+function cellBlocker({ profile, connection, failure, link, robot, camera, otherCameras }: Known): Advice | null {
   if (!profile) return NO_CELL;
   if (connection === 'connecting')
     return { message: 'Connecting to the robot and the camera.', remedy: 'Wait a moment.' };
@@ -32,10 +32,15 @@ function cellBlocker({ profile, connection, failure, link, robot, camera }: Know
     return robot.obstacle ?? { message: 'The link to the robot is down.', remedy: 'Check its network cable.' };
   }
   if (link?.kind === 'ros' && link.trouble) return link.trouble;
+  const lost = profile.otherCameras?.find((_, k) => !otherCameras?.[k]?.connected);
+  if (lost) return { message: `The camera "${lost.name}" is sending no pictures.`, remedy: 'Check its cable.' };
   return camera?.connected ? null : { message: 'The camera is sending no pictures.', remedy: 'Check its cable.' };
 }
 
-function boardBlocker({ target }: CellProfile): Advice | null {
+function boardBlocker({ target, otherCameras }: CellProfile): Advice | null {
+  if (otherCameras?.length && target.kind === 'natural') {
+    return { message: 'Several cameras need a printed target.', remedy: 'Choose a board, or remove the other cameras.' };
+  }
   if (target.kind !== 'colour' || target.colours.length > 0) return null;
   return { message: 'No colour has been taught.', remedy: 'Drag a box over each landmark in the live image.' };
 }

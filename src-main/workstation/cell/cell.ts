@@ -2,8 +2,9 @@
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import type { StopReport } from '@shared/api/app';
-import { cellApi, type Advice, type CellState } from '@shared/api/cell';
-import { confirmedUp, devicesSchema, type CellProfile, type CellSettings } from '@shared/api/cell-profile';
+import { namingCamera } from '@shared/calibration/cameras/result';
+import { cellApi, type Advice, type CameraState, type CellState } from '@shared/api/cell';
+import { confirmedUp, devicesSchema, type CellProfile, type CellSettings, type OtherCameraSettings } from '@shared/api/cell-profile';
 import type { Intrinsics } from '@shared/camera/intrinsics';
 import { registered } from '@shared/camera/registration';
 import { DeviceError, failureOf, InputError } from '@shared/errors';
@@ -13,6 +14,7 @@ import type { Arm, Joints } from '@shared/robot/arm';
 import type { Trajectory } from '@shared/robot/trajectory';
 import { DEFAULT_SPEED } from '@shared/robot/trapezoid';
 import { DEFAULT_TARGET } from '@shared/targets/spec';
+import type { Camera } from '@main/devices/camera';
 import type { PoseFeed } from '@main/devices/pose-feed';
 import type { Robot, RobotFeed } from '@main/devices/robot';
 import type { Log } from '@main/platform/log';
@@ -47,6 +49,7 @@ export function newProfile(settings: Partial<CellSettings> = {}): CellProfile {
     zone: settings.zone ?? null,
     speed: settings.speed ?? DEFAULT_SPEED,
     intrinsics: settings.intrinsics ?? null,
+    ...(settings.otherCameras && { otherCameras: settings.otherCameras, cameraName: settings.cameraName }),
     waypoints: [],
   };
 }
@@ -56,11 +59,15 @@ function mounted(arm: Arm, profile: CellProfile | null): Arm {
   return up ? { ...arm, up } : arm;
 }
 
+export interface ConnectedCamera extends Pick<OtherCameraSettings, 'name' | 'setup' | 'intrinsics'> {
+  readonly camera: Camera;
+}
+
 export class Cell {
   readonly state: State<CellState>;
   private devices?: OpenRig;
   private readonly permits = new Permits();
-  private cameraLost = false;
+  private readonly lostCameras = new Set<Camera>();
   private statusTimer?: NodeJS.Timeout;
   private saving: Promise<unknown> = Promise.resolve();
 
@@ -103,6 +110,15 @@ export class Cell {
 
   get intrinsics(): Intrinsics | undefined {
     return this.profile.intrinsics ?? this.connected.camera.info.intrinsics;
+  }
+
+  /** Each further camera's settings with its device, and the lens values that count for it. */
+  get otherCameras(): ConnectedCamera[] {
+    const { otherCameras = [] } = this.connected;
+    return (this.profile.otherCameras ?? []).map(({ name, setup, intrinsics }, k) => {
+      const camera = otherCameras[k];
+      return { name, setup, camera, intrinsics: intrinsics ?? camera.info.intrinsics };
+    });
   }
 
   /** As the controller describes it, and mounted as the operator has confirmed. */
@@ -241,8 +257,10 @@ export class Cell {
   private attach(rig: OpenRig): Rig {
     this.devices = rig;
     this.revokeOnObstacle(rig);
-    this.cameraLost = false;
-    rig.camera.onLost((error) => this.loseCamera(rig, error));
+    this.lostCameras.clear();
+    rig.camera.onLost((error) => this.loseCamera(rig, rig.camera, error));
+    for (const { name, camera } of this.otherCameras)
+      camera.onLost((error) => this.loseCamera(rig, camera, namingCamera(name, error)));
     this.statusTimer = setInterval(() => this.publish(), STATUS_INTERVAL_MS);
     const { robot, camera } = rig;
     this.services.log.note(
@@ -259,29 +277,33 @@ export class Cell {
   }
 
   /** An arm must not go on moving blind. */
-  private async loseCamera(rig: Rig, error: Error): Promise<void> {
-    if (this.rig !== rig || this.cameraLost) return;
-    this.cameraLost = true;
+  private async loseCamera(rig: Rig, camera: Camera, error: Error): Promise<void> {
+    if (this.rig !== rig || this.lostCameras.has(camera)) return;
+    this.lostCameras.add(camera);
     this.services.log.failure('The camera', error);
     await this.stop(error);
-    while (this.rig === rig && this.cameraLost) {
-      await rig.camera.nextFrame().then(
-        () => (this.cameraLost = false),
+    while (this.rig === rig && this.lostCameras.has(camera)) {
+      await camera.nextFrame().then(
+        () => this.lostCameras.delete(camera),
         () => rig.clock.sleep(0.25 * rig.clock.speed),
       );
     }
   }
 
   private publish(change: Partial<CellState> = {}): void {
-    const { robot, camera } = this.rig ?? {};
-    const { linkFromCamera, ...cameraInfo } = camera?.info ?? { name: '', warnings: [] };
+    const { robot, camera, otherCameras = [] } = this.rig ?? {};
+    const stateOf = (each: Camera): CameraState => {
+      const { linkFromCamera, ...info } = each.info;
+      return { ...info, connected: !this.lostCameras.has(each) };
+    };
     const { profile } = { ...this.state.value, ...change };
     const known = {
       ...this.state.value,
       ...change,
       link: linkOf(this.rig),
       robot: robot ? { ...robot.info, ...robot.status, arm: mounted(robot.info.arm, profile) } : null,
-      camera: camera ? { ...cameraInfo, connected: !this.cameraLost } : null,
+      camera: camera ? stateOf(camera) : null,
+      otherCameras: otherCameras.map(stateOf),
     };
     const next = { ...known, blockers: blockersOf(known) };
     if (!isDeepStrictEqual(next, this.state.value)) this.state.set(next);

@@ -4,6 +4,7 @@ import type { Frame } from '@main/devices/camera';
 import { overlayOf } from '@main/workstation/overlay';
 import type { Services } from '@main/workstation/services';
 import type { State } from '@main/workstation/state';
+import type { ConnectedCamera } from './cell';
 
 /**
  * While the target is in sight, each frame waits for its own overlay, so that the marks never trail the picture.
@@ -22,7 +23,10 @@ export class LiveView {
     });
   }
 
-  async next(): Promise<LiveFrame> {
+  /** Of the first camera, unless another is named. */
+  async next(name?: string): Promise<LiveFrame> {
+    const other = name === undefined ? undefined : this.services.cell.otherCameras.find((each) => each.name === name);
+    if (other) return this.nextOf(other);
     const { camera } = this.services.cell.connected;
     const frame = await (camera.nextPreview?.() ?? camera.nextFrame());
     const shown = { number: frame.number, image: frame.colour };
@@ -40,6 +44,13 @@ export class LiveView {
     const detection = await vision.track(frame, profile.target, intrinsics);
     const expected = estimate && baseFromFlange ? { ...estimate, baseFromFlange, setup: profile.setup } : undefined;
     return overlayOf(detection, profile.target, intrinsics, expected);
+  }
+
+  private async nextOf({ camera, intrinsics }: ConnectedCamera): Promise<LiveFrame> {
+    const { target } = this.services.cell.profile;
+    const frame = await (camera.nextPreview?.() ?? camera.nextFrame());
+    const detection = await this.services.vision.detect(frame, target, intrinsics).catch(() => undefined);
+    return { number: frame.number, image: frame.colour, overlay: detection ? overlayOf(detection, target, intrinsics) : null };
   }
 
   private async refresh(frame: Frame): Promise<Overlay | null> {

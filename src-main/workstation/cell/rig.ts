@@ -1,4 +1,6 @@
-import type { CellSettings, Devices } from '@shared/api/cell-profile';
+import { resolve } from 'node:path';
+import type { CellSettings, Devices, OtherCameraSettings } from '@shared/api/cell-profile';
+import { ofCamera } from '@shared/calibration/cameras/result';
 import { InputError } from '@shared/errors';
 import { lineFormat } from '@shared/formats/pose-lines';
 import type { Camera } from '@main/devices/camera';
@@ -23,6 +25,8 @@ export interface Rig {
   /** For a camera on ROS. */
   readonly rosSystem?: Pick<RosDevices, 'names' | 'findings'>;
   readonly camera: Camera;
+  /** One for each of the profile's. */
+  readonly otherCameras?: readonly Camera[];
   readonly simulated?: SimulatedCell;
 }
 
@@ -52,7 +56,7 @@ async function closingOnFailure<T>(opened: { close(): Promise<void> } | undefine
 export function rigAround(
   first: Robot,
   address: RobotAddress,
-  rest: Pick<Rig, 'clock' | 'camera' | 'simulated' | 'rosSystem'>,
+  rest: Pick<Rig, 'clock' | 'camera' | 'otherCameras' | 'simulated' | 'rosSystem'>,
   closeRest: () => Promise<void>,
 ): OpenRig {
   let robot = first;
@@ -73,14 +77,15 @@ export function rigAround(
 }
 
 async function connectSimulated(
-  { setup, target }: CellSettings,
+  { setup, target, otherCameras }: CellSettings,
   { seed, fault, mounting, armErrors, clockSpeed }: DevicesOf<'simulated'>,
   signal: AbortSignal,
 ): Promise<OpenRig> {
   const clock = createClock(clockSpeed);
-  const simulated = await startSimulatedCell({ seed, setup, target, fault, mounting, armErrors, clock });
+  const simulated = await startSimulatedCell({ seed, setup, target, fault, mounting, armErrors, clock, otherCameras });
   const robot = await closingOnFailure(simulated, () => connectUr(simulated.address, { clock, signal }));
-  return rigAround(robot, simulated.address, { clock, camera: simulated.camera, simulated }, () => simulated.close());
+  const rest = { clock, camera: simulated.camera, otherCameras: simulated.otherCameras, simulated };
+  return rigAround(robot, simulated.address, rest, () => simulated.close());
 }
 
 async function openCamera(
@@ -104,18 +109,46 @@ async function openCamera(
   };
 }
 
-async function connectReal(devices: DevicesOf<'real'>, signal: AbortSignal): Promise<OpenRig> {
+/** Two entries for one device would give two answers for one camera. */
+function checkOtherCameras({ camera }: DevicesOf<'real'>, others: readonly OtherCameraSettings[]): void {
+  if (others.length === 0) return;
+  if (camera.kind === 'ros') {
+    throw new InputError('A cell on ROS takes one camera.', 'Remove the others, and give each a cell of its own.');
+  }
+  const all = [camera, ...others.map(({ device }) => device)];
+  const serials = all.flatMap((each) => (each.kind === 'realsense' ? [each.serial] : []));
+  if (serials.length > 1 && (serials.includes(undefined) || new Set(serials).size < serials.length)) {
+    throw new InputError('With several RealSense cameras, each needs its own serial number.', 'Search for cameras, and choose one for each.');
+  }
+  const paths = all.flatMap((each) => (each.kind === 'folder' ? resolve(each.path) : []));
+  if (new Set(paths).size < paths.length) {
+    throw new InputError('Two cameras save to the same folder.', 'Give each a folder of its own.');
+  }
+}
+
+async function openOthers([first, ...rest]: readonly OtherCameraSettings[]): Promise<Camera[]> {
+  if (!first) return [];
+  const { name, device } = first;
+  const opening = device.kind === 'folder' ? FolderCamera.open(device.path, realClock) : openRealSense(device);
+  const camera = await ofCamera<Camera>(name, opening);
+  return [camera, ...(await closingOnFailure(camera, () => openOthers(rest)))];
+}
+
+async function connectReal(devices: DevicesOf<'real'>, others: readonly OtherCameraSettings[], signal: AbortSignal): Promise<OpenRig> {
+  checkOtherCameras(devices, others);
   const arm = devices.robot;
   const robot =
     arm.kind === 'ur' ? await connectUr(arm, { clock: realClock, signal, readOnly: arm.readOnly }) : undefined;
   const listener = arm.kind === 'listener' ? await PoseListener.open(arm, lineFormat(arm.poseFormat)) : undefined;
   const seeing = await closingOnFailure(robot ?? listener, () => openCamera(devices, signal));
-  const rest = { ...seeing, listener, clock: seeing.ros?.clock ?? realClock };
-  const close = async (): Promise<void> => void (await Promise.all([listener?.close(), rest.camera.close()]));
+  const otherCameras = await closingOnFailure(robot ?? listener, () => closingOnFailure(seeing.camera, () => openOthers(others)));
+  const rest = { ...seeing, otherCameras, listener, clock: seeing.ros?.clock ?? realClock };
+  const close = async (): Promise<void> =>
+    void (await Promise.all([listener, rest.camera, ...otherCameras].map((each) => each?.close())));
   return robot && arm.kind === 'ur' ? rigAround(robot, arm, rest, close) : { ...rest, close };
 }
 
 export const connectRig: ConnectRig = (settings, signal) =>
   settings.devices.kind === 'simulated'
     ? connectSimulated(settings, settings.devices, signal)
-    : connectReal(settings.devices, signal);
+    : connectReal(settings.devices, settings.otherCameras ?? [], signal);

@@ -1,4 +1,5 @@
 /** Takes views into a session: camera, detector, disk and live filter, in that order. */
+import { namesOfCameras } from '@shared/api/cell-profile';
 import type { RunState } from '@shared/api/run';
 import type { Picture } from '@shared/camera/image';
 import { warmingFinding } from '@shared/diagnosis/lens-warming';
@@ -10,29 +11,36 @@ import { toDegrees } from '@shared/geometry/units';
 import { measureVariety, sightOf } from '@shared/planning/variety';
 import type { FlangePose } from '@shared/robot/arm';
 import type { Target } from '@shared/targets/target';
-import { lensChangeSince, lensReport } from '@main/devices/camera';
+import { lensChangeSince, lensReport, type CameraInfo } from '@main/devices/camera';
 import { Thread } from '@main/platform/thread';
-import type { SessionWriter } from '@main/sessions/writer';
+import type { NewShot, SessionWriter } from '@main/sessions/writer';
 import type { EstimatorService } from '@main/workers/estimator-service';
 import type { Series } from '@main/workers/series';
 import type { Cell } from '@main/workstation/cell/cell';
 import { overlayOf } from '@main/workstation/overlay';
 import type { Services } from '@main/workstation/services';
+import { checkSameSize, sightOthers } from './other-cameras';
 import { takeSighting } from './sighting';
 import { checkReach, doubtedViews, placementOf, type RoughHandEye } from './view-checks';
 
 export type Tally = Pick<RunState, 'views' | 'estimate' | 'uncertainty' | 'variety'>;
 
 /** Resolves once the view is on the disk. */
-export type StoreView = (session: SessionWriter, view: NewView, picture: Picture) => Promise<StoredView>;
+export type StoreView = (session: SessionWriter, view: NewView, picture: Picture, others?: readonly NewShot[]) => Promise<StoredView>;
 
 type Needs = Services<'cell' | 'vision' | 'log'>;
+
+function deviceOf(info: CameraInfo): NonNullable<SessionDetails['camera']> {
+  const { name, firmware, linkFromCamera } = info;
+  return { name, firmware, linkFromCamera, ...lensReport(info) };
+}
 
 /** What a new session says of the open cell. */
 export function sessionDetailsOf(cell: Cell): SessionDetails {
   const { id, name, operator, setup, target, tolerance, devices } = cell.profile;
   const { robot, camera, ros, rosSystem } = cell.connected;
-  const { name: cameraName, firmware, linkFromCamera } = camera.info;
+  const [cameraName] = namesOfCameras(cell.profile);
+  const otherCameras = cell.otherCameras.map((other) => ({ ...other, camera: deviceOf(other.camera.info) }));
   return {
     source: devices.kind === 'simulated' ? 'simulated' : 'live',
     cell: { id, name },
@@ -45,13 +53,8 @@ export function sessionDetailsOf(cell: Cell): SessionDetails {
     arm: robot && cell.arm,
     chain: ros?.chain,
     robot: robot && { serial: robot.info.serial, software: robot.info.software },
-    camera: {
-      name: cameraName,
-      firmware,
-      linkFromCamera,
-      frames: rosSystem?.names.cameraFrames,
-      ...lensReport(camera.info),
-    },
+    camera: { ...deviceOf(camera.info), frames: rosSystem?.names.cameraFrames },
+    ...(cameraName !== undefined && { cameraName, otherCameras }),
   };
 }
 
@@ -100,9 +103,10 @@ export class Recorder {
     const doubted = doubtedViews(this.placements, this.session.manifest.setup);
     const format = typedFormat(this.services.cell);
     return {
-      views: this.session.views.map(({ waypoint = null, detection, baseFromFlange, index }) => ({
+      views: this.session.views.map(({ waypoint = null, detection, baseFromFlange, index, others }) => ({
         waypoint,
         points: detection.points.length,
+        ...(others && { otherPoints: others.map((shot) => shot.detection.points.length) }),
         ...(format !== undefined && { pose: poseWords(baseFromFlange, lineFormat(format)).map(Number).join(' ') }),
         ...(doubted[index] && { isDoubted: true }),
       })),
@@ -117,11 +121,14 @@ export class Recorder {
     signal: AbortSignal,
     { waypoint, given }: { waypoint?: number; given?: FlangePose } = {},
   ): Promise<StoredView> {
-    const checkSize = ({ colour }: Picture): void => this.checkSize(colour);
+    const [{ intrinsics, otherCameras = [] }, first] = [this.session.manifest, this.session.views.at(0)];
+    const checkSize = ({ colour }: Picture): void => checkSameSize(colour, intrinsics ?? first?.image);
     const sought = { series: this.series, checkSize, last: this.session.views.at(-1), given };
     const { view, picture } = await takeSighting(this.services.cell, sought, signal);
     const lensChange = lensChangeSince(this.session.manifest.camera, this.services.cell.connected.camera);
-    const stored = await this.storeView(this.session, { ...view, lensChange, waypoint }, picture);
+    const wanted = otherCameras.map((other, k) => ({ ...other, size: first?.others?.[k].image }));
+    const others = await sightOthers(this.services, wanted, view, signal);
+    const stored = await this.storeView(this.session, { ...view, lensChange, waypoint }, picture, others);
     const [warming, earlier] = [warmingFinding(lensChange), this.session.views.slice(0, -1)];
     if (warming && !earlier.some((each) => warmingFinding(each.lensChange))) await this.session.addFindings([warming]);
     await this.addToFilter(stored);
@@ -151,16 +158,6 @@ export class Recorder {
       ]);
     }
     for (const view of views) await this.addToFilter(view);
-  }
-
-  private checkSize({ width, height }: { width: number; height: number }): void {
-    const expected = this.session.manifest.intrinsics ?? this.session.views.at(0)?.image;
-    if (!expected || (expected.width === width && expected.height === height)) return;
-    throw new Refusal(
-      'image-size',
-      `The camera gives ${width}×${height} images, and this session is for ${expected.width}×${expected.height}.`,
-      'Set the camera to that size, or start a new run with intrinsics for this one.',
-    );
   }
 
   private async addToFilter(view: StoredView): Promise<void> {

@@ -239,8 +239,11 @@ export class Run {
   }
 
   private checkSameCell(manifest: Manifest): void {
-    const identity = ({ source, setup, target, arm, robot, camera, frameNames }: Partial<Manifest>): unknown =>
-      JSON.parse(JSON.stringify([source, setup, target, arm?.model, robot?.serial, camera?.serial, frameNames]));
+    const identity = ({ source, setup, target, arm, robot, camera, frameNames, ...rest }: Partial<Manifest>): unknown => {
+      const others = rest.otherCameras?.map((other) => [other.name, other.setup, other.camera?.serial]);
+      const devices = [arm?.model, robot?.serial, camera?.serial, rest.cameraName, others];
+      return JSON.parse(JSON.stringify([source, setup, target, devices, frameNames]));
+    };
     if (isDeepStrictEqual(identity(manifest), identity(sessionDetailsOf(this.services.cell)))) return;
     throw new InputError(
       'The cell has another robot, camera, board or setup than when this session began.',

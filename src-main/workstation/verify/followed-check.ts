@@ -1,5 +1,6 @@
 /** The quick check of a robot that moves by itself: its program sends the views and `solve`, or ROS shows its rests. */
 import type { CheckRecord, VerifyState } from '@shared/api/verify';
+import type { View } from '@shared/calibration/problem';
 import type { Picture } from '@shared/camera/image';
 import { Refusal } from '@shared/errors';
 import { viewOf, type NewView } from '@shared/formats/session';
@@ -8,7 +9,7 @@ import type { RobotRequests } from '@main/devices/listener/pose-listener';
 import { followRobot } from '@main/workstation/run/follow';
 import { takeSighting } from '@main/workstation/run/sighting';
 import type { Services } from '@main/workstation/services';
-import { checkImageSize } from './fresh-view';
+import { checkImageSize, freshOthers } from './fresh-view';
 import { judgeViews } from './quick-check';
 import type { Stored } from './stored';
 
@@ -22,7 +23,7 @@ export async function runFollowedCheck(
   report: (progress: NonNullable<VerifyState['progress']>) => void,
 ): Promise<CheckRecord> {
   const [{ cell }, { scene }] = [services, stored];
-  const views: NewView[] = [];
+  const views: (NewView & { others: View[] })[] = [];
   const series = services.vision.series(scene.target, scene);
   const over = new AbortController();
   let record: CheckRecord | undefined;
@@ -33,7 +34,8 @@ export async function runFollowedCheck(
   };
   const requests: RobotRequests = {
     async take(given) {
-      views.push((await takeSighting(cell, { series, checkSize, last: views.at(-1), given }, signal)).view);
+      const { view } = await takeSighting(cell, { series, checkSize, last: views.at(-1), given }, signal);
+      views.push({ ...view, others: await freshOthers(services, stored, view, signal) });
       if (counted() >= VIEWS && cell.connected.ros) await requests.solve();
       return views.length;
     },
@@ -43,7 +45,7 @@ export async function runFollowedCheck(
     },
     async solve() {
       if (views.length < FEWEST_VIEWS) return { verdict: 'fail' };
-      record = await judgeViews(services, stored, views.map(viewOf));
+      record = await judgeViews(services, stored, views.map((view) => [viewOf(view), ...view.others]));
       over.abort();
       return { verdict: record.verdict, parentFromCamera: stored.answer.parentFromCamera };
     },

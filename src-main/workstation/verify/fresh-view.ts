@@ -1,9 +1,10 @@
 import type { ImageSize } from '@shared/camera/intrinsics';
 import { InputError } from '@shared/errors';
 import type { View } from '@shared/calibration/problem';
-import { viewOf } from '@shared/formats/session';
+import { viewOf, type NewView } from '@shared/formats/session';
 import { lensChangeSince } from '@main/devices/camera';
 import type { Series } from '@main/workers/series';
+import { sightOthers } from '@main/workstation/run/other-cameras';
 import type { Services } from '@main/workstation/services';
 import type { Stored } from './stored';
 
@@ -27,4 +28,15 @@ export async function freshView(
   const lensChange = lensChangeSince(camera, cell.connected.camera);
   const detection = await (series?.detect(picture) ?? vision.detect(picture, target, intrinsics));
   return viewOf({ ...state, detection, lensChange });
+}
+
+/** The same view as each further camera of the calibration has it. */
+export async function freshOthers(
+  services: Services<'cell' | 'vision'>,
+  { others }: Stored,
+  view: Omit<NewView, 'detection'>,
+  signal: AbortSignal,
+): Promise<View[]> {
+  const shots = await sightOthers(services, others, view, signal);
+  return shots.map(({ detection, lensChange }) => viewOf({ ...view, detection, lensChange }));
 }

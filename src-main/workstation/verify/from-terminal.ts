@@ -11,10 +11,10 @@ import { askToMove, terminalPermit, type Confirm } from '@main/workstation/termi
 import { withWorkstation, type Workstation } from '@main/workstation/workstation';
 import { runFollowedCheck } from './followed-check';
 import { planCheck, runCheck } from './quick-check';
-import { loadStored, type Stored } from './stored';
+import { loadStored, type Stored, type StoredChoice } from './stored';
 import { TouchTest, type TouchRequest } from './touch-test';
 
-export interface CheckRequest {
+export interface CheckRequest extends Pick<StoredChoice, 'withOthers'> {
   /** Its name or id. */
   cell?: string;
   /** A session's id or folder. */
@@ -47,7 +47,7 @@ export function withStored<Result>(
 }
 
 export function verifySavedCell(request: CheckRequest, job: Job): Promise<CheckRecord> {
-  return withStored(request, job, async (station, stored, signal) => {
+  return withStored({ ...request, withOthers: true }, job, async (station, stored, signal) => {
     if (movesByItself(station.cell)) {
       job.report({ stage: station.cell.rig?.ros ? 'Move the arm from view to view' : "Start the robot's program" });
       return runFollowedCheck(

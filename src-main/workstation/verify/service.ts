@@ -52,7 +52,7 @@ export async function putIntoService(
     const { message, remedy } = missingAnswer(use, !calibration.intrinsics);
     throw new InputError(message, remedy);
   }
-  if (answer.verdict === 'fail') {
+  if ((calibration.cameras ?? [calibration]).some((each) => (answerFor(each, use)?.verdict ?? 'fail') === 'fail')) {
     throw new InputError('A failed calibration cannot go into service.', 'Follow the next step on its Result screen.');
   }
   const checks = (await readRecords(home, cell.id)).filter(

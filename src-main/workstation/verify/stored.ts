@@ -1,5 +1,8 @@
 /** The stored calibration that a check is made against. */
+import type { CellProfile } from '@shared/api/cell-profile';
+import { namingCamera } from '@shared/calibration/cameras/result';
 import type { Calibration } from '@shared/calibration/result';
+import type { Intrinsics } from '@shared/camera/intrinsics';
 import type { ReportingCamera } from '@shared/camera/lens-change';
 import { answerFor, type Use } from '@shared/diagnosis/answers';
 import { appliedAnswer, type AppliedAnswer } from '@shared/diagnosis/measuring';
@@ -7,17 +10,20 @@ import { DEFAULT_TOLERANCE } from '@shared/diagnosis/verdict';
 import { InputError } from '@shared/errors';
 import type { Landmark } from '@shared/calibration/estimate';
 import type { View } from '@shared/calibration/problem';
-import { viewOf } from '@shared/formats/session';
+import { viewOf, type OtherCamera } from '@shared/formats/session';
 import { sceneOf, type Scene } from '@shared/planning/views/scene';
 import { sortViews } from '@shared/planning/views/situation';
 import { sixJoints, type Joints } from '@shared/robot/arm';
 import type { Target } from '@shared/targets/target';
-import { openSession, resultOf } from '@main/sessions/session';
+import { openSession, resultOf, type Session } from '@main/sessions/session';
 import { listSessions, sessionFolder } from '@main/sessions/store';
 import type { Summary } from '@main/sessions/summary';
 import type { Services } from '@main/workstation/services';
 import { readService } from './service';
 import { haveSameLengths } from '@shared/robot/ur/models';
+
+/** A further camera of the calibration, which the cell still has. Its lens values are the calibration's. */
+export type StoredOther = OtherCamera & Pick<Stored, 'answer' | 'refined'> & { readonly intrinsics: Intrinsics };
 
 export interface Stored {
   readonly sessionId: string;
@@ -39,9 +45,14 @@ export interface Stored {
   /** Those that saw the target. */
   readonly views: readonly View[];
   readonly tolerance: number;
+  /** Only for a calibration of several cameras. */
+  readonly cameraName?: string;
+  readonly others: readonly StoredOther[];
 }
 
 export interface StoredChoice {
+  /** Whether the further cameras are to be checked too. */
+  withOthers?: boolean;
   /** Of the session. If absent: the calibration in service, or else the cell's newest usable one. */
   folder?: string;
   /** Each of these two is the first that is known of: this one, the cell's, the session's. */
@@ -55,8 +66,8 @@ const TOLERATED = ['out-of-tolerance'];
 /** A summary's verdict is for the use that the result was solved with, and another's may be better. */
 async function isUsable(home: string, { id, verdict, transform }: Summary, use?: Use): Promise<boolean> {
   if (verdict !== 'fail' || !use || !transform?.matrix) return verdict === 'pass' || verdict === 'warn';
-  const answer = answerFor(resultOf(await openSession(sessionFolder(home, id))).calibration, use);
-  return !!answer && answer.verdict !== 'fail';
+  const { calibration } = resultOf(await openSession(sessionFolder(home, id)));
+  return (calibration.cameras ?? [calibration]).every((each) => (answerFor(each, use)?.verdict ?? 'fail') !== 'fail');
 }
 
 /** Of the open cell, newest first. */
@@ -84,10 +95,31 @@ async function newestFolder(services: Services<'home' | 'cell'>, use?: Use): Pro
   );
 }
 
+/** A check that passed must hold for the whole cell and the whole calibration, so the two need the same cameras. */
+function othersOf({ manifest, id }: Session, { cameras = [] }: Calibration, profile: CellProfile, use: Use): StoredOther[] {
+  const [stored, present] = [manifest.otherCameras ?? [], profile.otherCameras ?? []];
+  const described = (all: readonly { name: string; setup: string }[]): string =>
+    all.map(({ name, setup }) => `"${name}" (${setup})`).sort().join(', ') || 'none';
+  if (described(stored) !== described(present)) {
+    throw new InputError(
+      `The further cameras of session ${id} are ${described(stored)}, and this cell's are ${described(present)}.`,
+      'Give the cell the same cameras under the same names, or calibrate it again.',
+    );
+  }
+  return stored.map((other, k) => {
+    try {
+      const [answer, refined] = [use, 'refined' as const].map((each) => appliedAnswer(cameras[k + 1], each, TOLERATED));
+      return { ...other, answer, refined, intrinsics: refined.intrinsics };
+    } catch (error) {
+      throw namingCamera(other.name, error);
+    }
+  });
+}
+
 /** A named session stands for its latest result. */
 export async function loadStored(
   services: Services<'home' | 'cell'>,
-  { folder, tolerance, use }: StoredChoice,
+  { folder, tolerance, use, withOthers }: StoredChoice,
 ): Promise<Stored> {
   const service = folder ? undefined : await readService(services.home, services.cell.profile.id);
   const session = await openSession(
@@ -141,5 +173,7 @@ export async function loadStored(
       : [],
     views: good,
     tolerance: tolerance ?? profile.tolerance ?? stated ?? DEFAULT_TOLERANCE,
+    cameraName: session.manifest.cameraName,
+    others: withOthers ? othersOf(session, calibration, profile, answer.use) : [],
   };
 }

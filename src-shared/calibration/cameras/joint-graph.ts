@@ -127,12 +127,13 @@ export function fitCameras(members: readonly Member[], remount?: Remount): Joint
       };
     });
   const reports = views.map(({ reported }) => ({ baseFromFlange: reported }));
+  const ofTouch = lead.graph.hessianFactors!.slice(lead.images.factors.length);
   const model: HandEyeGraph = {
     setup,
     views,
     hessianFactors: [
       ...cameras.flatMap(({ images }) => images.factors),
-      ...offsetPriors(CAMERA, setup, reports, options.axisOffset),
+      ...(options.touch ? ofTouch : offsetPriors(CAMERA, setup, reports, options.axisOffset)),
     ],
     noiseEstimators: cameras.map(({ images }) => images),
     eliminated: views.map(({ index }) => known(unknowns, index)),

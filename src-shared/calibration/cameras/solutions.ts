@@ -1,12 +1,14 @@
 /** Reads each camera's solution, and the poses between the cameras, from their joint graph. */
-import { fitArm, fitUncorrected, showsFlaws, type ArmFit } from '@shared/calibration/graph/arm';
+import { fitArm, showsFlaws, type ArmFit } from '@shared/calibration/graph/arm';
 import { widened } from '@shared/calibration/graph/covariance';
 import { CAMERA, heldOutDistance, TARGET, usedViews, type HandEyeFit } from '@shared/calibration/graph/hand-eye';
 import { estimateOf } from '@shared/calibration/graph/images';
+import { fitUncorrected } from '@shared/calibration/graph/uncorrected';
 import { usableViews } from '@shared/calibration/initialise/start';
 import { motionOf, type Motion } from '@shared/calibration/observability';
 import { residualsOf, viewsWith, type Solution, type ViewFit } from '@shared/calibration/solution';
 import { workingDistanceOf } from '@shared/calibration/solve-images';
+import { pointToTouch } from '@shared/calibration/touch';
 import { withUses } from '@shared/calibration/use-fits';
 import { softwaresOf, type Softwares } from '@shared/calibration/uses';
 import { rmsPixels } from '@shared/factors/image-noise';
@@ -20,6 +22,7 @@ import { covarianceAmong } from '@shared/optimize/optimise';
 import { Assignment, type Values } from '@shared/optimize/variable';
 import { anchorFromParent, type Setup } from '@shared/robot/setup';
 import { seenFrom, type JoinedCamera, type JointFit } from './joint-graph';
+import type { Member } from './member';
 
 export interface JointSolution {
   readonly fit: JointFit;
@@ -75,6 +78,13 @@ function axisOffsetOf(
   return dot(own.open[0], add(answer.values.get(mount).translation, carried));
 }
 
+/** A touch is of the first camera's point. This is where the member sees that. */
+function touchPointIn(member: Member, first: Member): Solution['touchPoint'] {
+  const wanted = pointToTouch(first.images);
+  const own = member.images.map(({ index, points }) => ({ index, points: points.filter(({ id }) => id === wanted.id) }));
+  return own.some(({ points }) => points.length > 0) ? pointToTouch(own) : wanted;
+}
+
 /** `rejected` are the views in which the camera saw the board, and which the joint graph did without. */
 export function solutionOf(joint: JointSolution, camera: JoinedCamera, rejected: readonly ViewFit[]): Solution {
   const { fit } = joint;
@@ -112,7 +122,8 @@ export function solutionOf(joint: JointSolution, camera: JoinedCamera, rejected:
   const mounts = mountsOf(fit, problem.setup);
   const motion = motionOf(mounts);
   const kinematics = alone && problem.options.kinematics;
-  const options = { ...problem.options, kinematics, axisOffset: axisOffsetOf(joint, camera, motion) };
+  const { touch } = fit.cameras[0].member.problem.options;
+  const options = { ...problem.options, kinematics, touch, axisOffset: axisOffsetOf(joint, camera, motion) };
   const own = { ...seenBy(fit, camera), values, images };
   // For a camera on the board's side, the board is not in the frame that its setup would put it in.
   const estimate = { ...estimateOf(own), ...(!alone && { anchorFromTarget: undefined, landmarks: [] }) };
@@ -124,7 +135,8 @@ export function solutionOf(joint: JointSolution, camera: JoinedCamera, rejected:
     convergence: fit.convergence,
     workingDistance: workingDistanceOf(own),
   };
-  return { setup: problem.setup, options, intrinsics: values.get(lens), residuals, mounts, mounting, armFit };
+  const touchPoint = alone && touchPointIn(member, fit.cameras[0].member);
+  return { setup: problem.setup, options, intrinsics: values.get(lens), residuals, mounts, touchPoint, mounting, armFit };
 }
 
 /** The pose of `child` in `parent`, which have one setup. */

@@ -8,8 +8,8 @@ import { readIntrinsics } from '@shared/formats/intrinsics';
 import { settingsOf, statedSetup } from '@shared/formats/stated';
 import { rowsFromPose, type Pose } from '@shared/geometry/pose';
 import { rpyFromRotation } from '@shared/geometry/rotation';
-import type { ExportContent, ExportFormat, ImportedResult } from './format';
-import { documentOf, nameIn, poseFromMatrix, transformOf, yamlText } from './text';
+import type { ExportContent, ExportFormat, ImportedResult, ReadBack } from './format';
+import { documentOf, nameIn, ofEachCamera, poseFromMatrix, transformOf, yamlText } from './text';
 
 const lens = ({ width, height, fx, fy, cx, cy, lensModel = 'brown', distortion }: Intrinsics): object => ({
   width: BigInt(width),
@@ -67,6 +67,20 @@ function describe(content: ExportContent): object {
   };
 }
 
+/** The first camera's, with the list of all and the poses between them. */
+function describeAll(cameras: readonly ExportContent[]): object {
+  const { cameraPairs = [] } = cameras[0].result.calibration;
+  return {
+    ...describe(cameras[0]),
+    cameras: cameras.map((content) => ({ name: content.manifest.cameraName, ...describe(content) })),
+    cameraPairs: cameraPairs.map(({ intrinsics, sharedViews, ...pair }) => ({
+      ...pair,
+      sharedViews: BigInt(sharedViews),
+      intrinsics: intrinsics.map(lens),
+    })),
+  };
+}
+
 /** An export, or what `--json` printed. */
 export function readBoresight(document: Document): ImportedResult | undefined {
   const { transform, verdict, version, format, use, withGivenIntrinsics } = settingsOf(document);
@@ -86,18 +100,33 @@ export function readBoresight(document: Document): ImportedResult | undefined {
 
 const CONVENTIONS = 'The transform maps child coordinates into the parent frame. Metres and radians; rpy as in URDF.';
 
+function readBack(document: Document): ReadBack {
+  const { intrinsics: tree } = settingsOf(document);
+  return { ...readBoresight(document), intrinsics: tree ? readIntrinsics({ name: document.name, tree }) : undefined };
+}
+
+/** `text` spells a value, with its comments. */
+function writers(text: (comments: string[], value: object) => string): Pick<ExportFormat, 'write' | 'several'> {
+  return {
+    write: (content) => text([...content.provenance, CONVENTIONS], describe(content)),
+    several: {
+      write: (cameras) => text([...ofEachCamera(cameras), CONVENTIONS], describeAll(cameras)),
+      readBack(file) {
+        const { cameras } = settingsOf(documentOf(file));
+        return Array.isArray(cameras) ? cameras.map((tree) => readBack({ name: file.name, tree })) : [];
+      },
+    },
+  };
+}
+
 export const YAML: ExportFormat = {
   id: 'yaml',
   label: 'YAML',
   fileName: 'calibration.yaml',
   attachBy: 'optical',
   carriesIntrinsics: true,
-  write: (content) => yamlText([...content.provenance, CONVENTIONS], describe(content)),
-  readBack(file) {
-    const document = documentOf(file);
-    const { intrinsics: tree } = settingsOf(document);
-    return { ...readBoresight(document), intrinsics: tree ? readIntrinsics({ name: file.name, tree }) : undefined };
-  },
+  ...writers(yamlText),
+  readBack: (file) => readBack(documentOf(file)),
 };
 
 export const JSON_FORMAT: ExportFormat = {
@@ -105,8 +134,8 @@ export const JSON_FORMAT: ExportFormat = {
   id: 'json',
   label: 'JSON',
   fileName: 'calibration.json',
-  write(content) {
-    const value = { ...describe(content), comments: [...content.provenance, CONVENTIONS] };
-    return `${JSON.stringify(value, (_, each) => (typeof each === 'bigint' ? Number(each) : each), 2)}\n`;
-  },
+  ...writers(
+    (comments, value) =>
+      `${JSON.stringify({ ...value, comments }, (_, each) => (typeof each === 'bigint' ? Number(each) : each), 2)}\n`,
+  ),
 };

@@ -21,16 +21,21 @@ const matrix = (rows: number, data: readonly number[]): object => ({
   data,
 });
 
-export function cameraInfoText(intrinsics: Intrinsics, provenance: readonly string[]): string {
+/** The last argument is for one camera of a stereo pair. */
+export function cameraInfoText(
+  intrinsics: Intrinsics,
+  provenance: readonly string[],
+  { name = 'camera', rectification = IDENTITY3, projection = projectionMatrix(intrinsics) } = {},
+): string {
   return yamlText(provenance, {
     image_width: BigInt(intrinsics.width),
     image_height: BigInt(intrinsics.height),
-    camera_name: 'camera',
+    camera_name: name,
     camera_matrix: matrix(3, cameraMatrix(intrinsics).flat()),
     distortion_model: lensOf(intrinsics).rosName,
     distortion_coefficients: matrix(1, intrinsics.distortion),
-    rectification_matrix: matrix(3, IDENTITY3),
-    projection_matrix: matrix(3, projectionMatrix(intrinsics)),
+    rectification_matrix: matrix(3, rectification),
+    projection_matrix: matrix(3, projection),
   });
 }
 

@@ -11,6 +11,7 @@ import { OPENCV } from './opencv';
 import { PYTHON_MODULE } from './python-module';
 import { ROBOT_POSES } from './robot-pose';
 import { ROS2_PACKAGE } from './ros2-package';
+import { STEREO_FORMATS, type StereoFormat } from './stereo';
 import { URDF, XACRO } from './urdf';
 import { ZIVID } from './zivid';
 import { LENS_MODELS } from '@shared/camera/intrinsics';
@@ -24,11 +25,15 @@ export const EXPORT_FORMATS: readonly ExportFormat[] = [
 ];
 
 /** easy_handeye2 and easy-handeye2 are one name. */
+const letters = (text: string): string => text.toLowerCase().replace(/[-_ ]/g, '');
+
+export const stereoFormat = (id: string): StereoFormat | undefined =>
+  STEREO_FORMATS.find((each) => letters(each.id) === letters(id));
+
 export function exportFormat(id: string): ExportFormat {
-  const letters = (text: string): string => text.toLowerCase().replace(/[-_ ]/g, '');
   const format = EXPORT_FORMATS.find((each) => letters(each.id) === letters(id));
   if (format) return format;
-  const ids = EXPORT_FORMATS.map((each) => each.id).join(', ');
+  const ids = [...EXPORT_FORMATS, ...STEREO_FORMATS].map((each) => each.id).join(', ');
   throw new InputError(`"${id}" is not an export format.`, `Choose one of: ${ids}, or html for the report.`);
 }
 
@@ -67,5 +72,14 @@ export async function writeExport(
     bytes: typeof written === 'string' ? new TextEncoder().encode(written) : written,
   };
   if (matches(await format.readBack(file), content, format.precision ?? 1e-9)) return { ...file, text };
+  throw new Error(`The ${format.label} export did not read back as it was meant, so it was not written.`);
+}
+
+/** The same for all the cameras of a run, in a format that holds `several`. */
+export function writeAllCameras(format: ExportFormat, cameras: readonly ExportContent[]): InputFile & { text: string } {
+  const text = format.several!.write(cameras);
+  const file = { name: String(format.fileName), bytes: new TextEncoder().encode(text) };
+  const found = format.several!.readBack(file);
+  if (cameras.every((content, k) => matches(found[k], content, 1e-9))) return { ...file, text };
   throw new Error(`The ${format.label} export did not read back as it was meant, so it was not written.`);
 }

@@ -9,6 +9,7 @@ import {
   childFrame,
   frameContext,
   modelOf,
+  ofNamedCamera,
   OPTICAL_FRAME,
   parentFrame,
   twoParentsWarning,
@@ -26,6 +27,8 @@ export interface ExportChoice extends AnswerChoice, FrameChoice {
   readonly parent?: string;
   readonly child?: string;
 }
+
+type FormatNeeds = Pick<ExportFormat, 'attachBy' | 'carriesIntrinsics' | 'carriesArm'>;
 
 /** The verdict and the error of the chosen answer. */
 export function verdictInWords({ verdict, views, accuracy }: Calibration): string {
@@ -56,7 +59,7 @@ function provenanceOf(
   ];
 }
 
-function defaultChild({ attachBy }: ExportFormat, solved: string, context: FrameContext): string {
+function defaultChild({ attachBy }: FormatNeeds, solved: string, context: FrameContext): string {
   const { camera, cameraModel, frames } = context;
   const root = camera?.frames?.at(0);
   if (root && attachBy !== 'optical' && frames !== 'rename') return root.name;
@@ -71,7 +74,7 @@ const armRemarks = ({ findings }: Calibration): string[] =>
 
 export function exportContent(
   source: ExportSource,
-  format: ExportFormat,
+  format: FormatNeeds,
   choice: ExportChoice,
 ): ExportContent & { remarks: string[]; warnings: string[] } {
   const { manifest, result } = source;
@@ -80,7 +83,8 @@ export function exportContent(
   const { calibration, depthCorrection } = chosen;
   const context = frameContext(manifest, calibration, choice);
   const parent = checkFrameName(choice.parent || calibration.transform.parent);
-  const child = checkFrameName(choice.child || defaultChild(format, calibration.transform.child, context));
+  const usualChild = (): string => ofNamedCamera(defaultChild(format, context.solved!.child, context), manifest.cameraName);
+  const child = checkFrameName(choice.child || usualChild());
   if (parent === child) throw new InputError(`The parent and the child are both called ${child}.`, 'Rename one.');
   const [above, below] = [parentFrame(parent, context), childFrame(child, context)];
   const place = (solved: Pose): Pose => compose(compose(above.namedFromSolved, solved), invert(below.namedFromSolved));

@@ -68,6 +68,11 @@ export interface ExportFormat {
   /** How closely it reads back, in metres and radians. */
   readonly precision?: number;
   write(content: ExportContent): string | Promise<Uint8Array>;
+  /** For a format that can hold all the cameras of a run. */
+  readonly several?: {
+    write(cameras: readonly ExportContent[]): string;
+    readBack(file: InputFile): ReadBack[];
+  };
   /** What to show of a format that is not text. */
   preview?(content: ExportContent): string;
   /** What the written file holds, to be compared with what it should. */

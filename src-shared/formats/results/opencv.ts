@@ -8,7 +8,7 @@ import type { ExportContent, ExportFormat, ImportedResult } from './format';
 import { decimal, decimals, documentOf, lineComments, nameIn, poseFromMatrix } from './text';
 import { lensOf } from '@shared/camera/intrinsics';
 
-const matrix = (key: string, rows: readonly (readonly number[])[]): string => `${key}: !!opencv-matrix
+export const matrix = (key: string, rows: readonly (readonly number[])[]): string => `${key}: !!opencv-matrix
    rows: ${rows.length}
    cols: ${rows[0].length}
    dt: d

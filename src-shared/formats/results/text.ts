@@ -24,6 +24,10 @@ export const decimals = (values: readonly number[], separator = ' ', places = 12
 export const sentences = (all: readonly (string | false | undefined)[]): string[] =>
   all.filter((each) => typeof each === 'string');
 
+/** What is said of each camera of a run, under its name. */
+export const ofEachCamera = (cameras: readonly { manifest: { cameraName?: string }; provenance: readonly string[] }[]): string[] =>
+  cameras.flatMap(({ manifest, provenance }) => [`Camera "${manifest.cameraName}":`, ...provenance]);
+
 function wrapped(sentence: string): string[] {
   const oneLine = sentence.replace(/[\p{C}\p{Z}]+/gu, ' ');
   return (oneLine.match(/\S.{0,104}(?= |$)|\S{1,105}/gu) ?? []).map((line) => line.trimEnd());

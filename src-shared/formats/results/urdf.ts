@@ -8,7 +8,7 @@ import { pose, type Pose } from '@shared/geometry/pose';
 import { rotationFromRpy, rpyFromRotation } from '@shared/geometry/rotation';
 import { vec3At } from '@shared/geometry/vector';
 import type { ExportContent, ExportFormat, ImportedResult, FramedPose } from './format';
-import { decimals, textOf, xmlComment } from './text';
+import { decimals, ofEachCamera, textOf, xmlComment } from './text';
 
 export const originValues = ({ translation, rotation }: Pose): { xyz: string; rpy: string } => ({
   xyz: decimals(translation),
@@ -175,12 +175,33 @@ export function isOperatorsDescription(text: string): boolean {
     /^(robot|link|joint|parent|child|origin|xacro:(property|macro|arg|if|boresight_mount))$/.test(tag);
   if (markup.includes('<robot name="boresight_robot"'))
     return !tags.every((tag) => isOurs(tag) || /^(axis|limit)$/.test(tag));
+  if (markup.includes('<robot name="boresight_cameras"')) {
+    // Each camera has one line of the comment, and one joint with an origin.
+    return !tags.every(isOurs) || count('origin') !== text.match(/^ {2}Camera "[\w-]+":$/gm)?.length;
+  }
   return !(
     markup.includes('<robot name="boresight"') &&
     tags.every(isOurs) &&
     count('joint') === 1 &&
     count('link') === 2
   );
+}
+
+/** A description is one tree, so a floating joint stands for the arm between a fixed camera and one on the wrist. */
+function writeCameras(cameras: readonly ExportContent[]): string {
+  const fixedFirst = cameras.toSorted((a, b) => b.calibration.setup.localeCompare(a.calibration.setup));
+  const parents = [...new Set(fixedFirst.map(({ parent }) => parent))];
+  const arm = parents.slice(1).flatMap((carried) => [
+    '<joint name="arm" type="floating">',
+    ...indented([`<parent link="${parents[0]}"/>`, `<child link="${carried}"/>`]),
+    '</joint>',
+  ]);
+  const note = arm.length > 0 ? ["The floating joint stands for the arm. Leave it out of your robot's description."] : [];
+  return robot(xmlComment([...ofEachCamera(cameras), ...note]), 'name="boresight_cameras"', [
+    ...parents.map((parent) => `<link name="${parent}"/>`),
+    ...arm,
+    ...cameras.flatMap(childAndJoint),
+  ]);
 }
 
 export const URDF: ExportFormat = {
@@ -194,6 +215,10 @@ export const URDF: ExportFormat = {
       ...childAndJoint(content),
     ]),
   readBack: (file) => readUrdf(file.name, textOf(file)),
+  several: {
+    write: writeCameras,
+    readBack: (file) => jointsIn(file.name, textOf(file)).filter(({ isFixed }) => isFixed),
+  },
 };
 
 export const XACRO: ExportFormat = {
@@ -203,4 +228,5 @@ export const XACRO: ExportFormat = {
   fileName: 'calibration.xacro',
   attachBy: 'screw',
   write: writeXacro,
+  several: undefined,
 };
