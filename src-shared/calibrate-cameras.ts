@@ -52,7 +52,8 @@ function casesOf(cameras: readonly CameraProblem[]): Case[] {
   const moving = cameras.filter((camera, k) => !still[k] && viewsSeen(camera).length > 0);
   return cameras.map(({ name, ...given }, k) => {
     // What was measured by hand is the first camera's, and reaches the others through the joint graph.
-    const problem = k === 0 ? given : { ...given, options: { ...given.options, axisOffset: undefined, touch: undefined } };
+    const problem =
+      k === 0 ? given : { ...given, options: { ...given.options, axisOffset: undefined, touch: undefined } };
     if (still[k] && moving.length > 0 && moving.every(({ setup }) => setup !== given.setup)) {
       const { problem: fixed, findings } = applyFixes(problem);
       return { name, problem: fixed, causes: findings };
@@ -193,7 +194,9 @@ function resultOf({ name, problem, alone, causes, joined }: Case): CameraCalibra
   if (joined) {
     return {
       name,
-      ...conclude(joined, [...causes, ...imageFindings(problem, joined.residuals), say.SEEN_IN_ONE_PLACE]),
+      ...say.adviseStill(
+        conclude(joined, [...causes, ...imageFindings(problem, joined.residuals), say.SEEN_IN_ONE_PLACE]),
+      ),
     };
   }
   const { setup, options, intrinsics, views } = problem;

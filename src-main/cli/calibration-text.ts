@@ -77,7 +77,9 @@ const resultParagraphs = (calibration: Calibration, heading = ''): string[][] =>
 
 function pairLines({ parent, child, matrix, covariance, error95Mm, sharedViews }: CameraPair): string[] {
   const { translation, rotation } = poseFromRows(matrix);
-  const along = translation.map((value, k) => `${(1000 * value).toFixed(3)} ± ${(1000 * Math.sqrt(covariance[k][k])).toFixed(3)}`);
+  const along = translation.map(
+    (value, k) => `${(1000 * value).toFixed(3)} ± ${(1000 * Math.sqrt(covariance[k][k])).toFixed(3)}`,
+  );
   const angles = rpyFromRotation(rotation).map((angle) => `${toDegrees(angle).toFixed(3)}°`);
   return [
     `Camera "${child}" in the optical frame of "${parent}", with Boresight's lens values`,
@@ -96,7 +98,8 @@ export function calibrationOutcome(
 ): Outcome {
   const { cameras, cameraPairs = [] } = calibration;
   const text = paragraphs([
-    ...(cameras?.flatMap((camera) => resultParagraphs(camera, `Camera "${camera.name}": `)) ?? resultParagraphs(calibration)),
+    ...(cameras?.flatMap((camera) => resultParagraphs(camera, `Camera "${camera.name}": `)) ??
+      resultParagraphs(calibration)),
     ...cameraPairs.map(pairLines),
     [`Session: ${session}`, ...(more.lines ?? [])],
   ]);

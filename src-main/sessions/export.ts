@@ -58,7 +58,12 @@ function sourceOf(session: Session, number?: number): ExportSource {
 type Content = ReturnType<typeof exportContent>;
 
 /** A refusal says which camera it is about. */
-function contentsOf(session: Session, names: readonly string[], format: Parameters<typeof exportContent>[1], choice: Choice): Content[] {
+function contentsOf(
+  session: Session,
+  names: readonly string[],
+  format: Parameters<typeof exportContent>[1],
+  choice: Choice,
+): Content[] {
   return names.map((name) => {
     try {
       return exportContent(sourceOf(sessionOfCamera(session, name), choice.result), format, choice);
@@ -93,7 +98,8 @@ function chosenPair(session: Session, { result, camera }: Choice): StereoPair {
   const pairs = resultOf(session, result).calibration.cameraPairs ?? [];
   const names = camera?.split(',') ?? [];
   const fitting = pairs.filter(({ parent, child }) => names.every((name) => name === parent || name === child));
-  if (fitting.length === 1) return names.length > 1 && names[0] === fitting[0].child ? reversedPair(fitting[0]) : fitting[0];
+  if (fitting.length === 1)
+    return names.length > 1 && names[0] === fitting[0].child ? reversedPair(fitting[0]) : fitting[0];
   if (pairs.length === 0) {
     throw new InputError(
       'This result holds no pose between two cameras.',
@@ -106,7 +112,10 @@ function chosenPair(session: Session, { result, camera }: Choice): StereoPair {
 
 function exportStereo(session: Session, format: StereoFormat, choice: Choice): Exported {
   if (choice.use && choice.use !== 'refined') {
-    throw new InputError("A stereo file holds Boresight's lens values.", "Choose them as the way your software measures.");
+    throw new InputError(
+      "A stereo file holds Boresight's lens values.",
+      'Choose them as the way your software measures.',
+    );
   }
   const pair = chosenPair(session, choice);
   const { result, force } = choice;
@@ -157,7 +166,10 @@ export function patchDescription(
 ): Download & { use: Use; diff: string; joint: string; remarks: string[] } {
   const names = cameraNames(whole.manifest);
   if (names.length > 1 && choice.camera === undefined) {
-    throw new InputError("A patch changes one camera's joint, and this session has several.", `Name one (--camera): ${names.join(', ')}.`);
+    throw new InputError(
+      "A patch changes one camera's joint, and this session has several.",
+      `Name one (--camera): ${names.join(', ')}.`,
+    );
   }
   const session = sessionOfCamera(whole, choice.camera);
   const { calibration, parentFromCamera, remarks } = chooseAnswer(sourceOf(session, choice.result), false, choice);

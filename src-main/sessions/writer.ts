@@ -159,7 +159,8 @@ export class SessionWriter {
     source: ImageSource,
     within = '',
   ): Promise<Pick<StoredView, 'image' | 'depth'>> {
-    if (source.colour === undefined) return { image: { file: '', width: source.size.width, height: source.size.height } };
+    if (source.colour === undefined)
+      return { image: { file: '', width: source.size.width, height: source.size.height } };
     const { colour, extension, depth } = await encode(source);
     const original = isFiles(source) ? basename(source.colour) : undefined;
     const file = `${within}images/${numbered(index)}${extension}`;
@@ -253,7 +254,15 @@ export async function importSession(
   } catch (error) {
     await session.close();
     if (isSolving) throw error;
-    for (const name of ['images', 'depth', FILES.cameras, FILES.results, FILES.summary, FILES.journal, FILES.manifest]) {
+    for (const name of [
+      'images',
+      'depth',
+      FILES.cameras,
+      FILES.results,
+      FILES.summary,
+      FILES.journal,
+      FILES.manifest,
+    ]) {
       await rm(join(session.folder, name), { recursive: true, force: true }).catch(() => undefined);
     }
     if (!existed) await rmdir(session.folder).catch(() => undefined);

@@ -23,7 +23,10 @@ function beside({ parentFromCamera }: Arrangement, place: number): Pose {
 
 function overTarget({ anchorFromTarget, subject }: Arrangement, place: number): Pose {
   const rotation = multiply3(rotationZ(place * Math.PI), rotationX(OVER_TARGET.tilt));
-  return compose(anchorFromTarget, pose(rotation, add(subject.centre, rotate(rotation, [0, 0, -OVER_TARGET.distance]))));
+  return compose(
+    anchorFromTarget,
+    pose(rotation, add(subject.centre, rotate(rotation, [0, 0, -OVER_TARGET.distance]))),
+  );
 }
 
 export class OtherCamera {
@@ -54,7 +57,9 @@ export class OtherCamera {
   placements(reported: Joints, time: number): CameraFromFigure[] {
     const { setup, parentFromCamera, anchorFromTarget } = this.world.arrangement;
     const parentFromFirst: Pose =
-      setup === this.setup ? parentFromCamera : compose(anchorFromTarget, invert(this.world.cameraFromTarget(reported)));
+      setup === this.setup
+        ? parentFromCamera
+        : compose(anchorFromTarget, invert(this.world.cameraFromTarget(reported)));
     const ownFromFirst = renameFrames<'camera', 'camera'>(compose(invert(this.parentFromCamera), parentFromFirst));
     return this.world.placements(reported, time).map((placement) => compose(ownFromFirst, placement));
   }

@@ -49,7 +49,10 @@ export function errorAgainstTruth(
 }
 
 /** The same for the refined answer of each further camera that has one. */
-export function othersAgainstTruth(cell: Cell, { cameras = [] }: Calibration): { name: string; errorMm: number; errorDeg: number }[] {
+export function othersAgainstTruth(
+  cell: Cell,
+  { cameras = [] }: Calibration,
+): { name: string; errorMm: number; errorDeg: number }[] {
   return cameras.slice(1).flatMap(({ name, answers }, k) => {
     const matrix = answers.find(({ use }) => use === 'refined')?.matrix;
     if (!matrix) return [];

@@ -21,7 +21,11 @@ export type Recorded = Omit<Problem, 'intrinsics'> & { intrinsics?: Intrinsics; 
 let filter: ReturnType<typeof createLiveEstimator> | undefined;
 let watch: DriftWatch | undefined;
 
-function withLens<Given extends Recorded>({ size, intrinsics, ...problem }: Given): Omit<Given, 'size' | 'intrinsics'> & Pick<Problem, 'intrinsics'> {
+function withLens<Given extends Recorded>({
+  size,
+  intrinsics,
+  ...problem
+}: Given): Omit<Given, 'size' | 'intrinsics'> & Pick<Problem, 'intrinsics'> {
   if (intrinsics) return { ...problem, intrinsics };
   return { ...problem, intrinsics: guessIntrinsics(problem.target, size, problem.views), intrinsicsGuessed: true };
 }

@@ -108,7 +108,13 @@ function checkNothingOfOneCamera({ intrinsics, images, registration }: FolderReq
   );
 }
 
-function readFolder(station: Workstation, folder: string, request: FolderRequest, job: Job, arm?: StatedArm): Promise<Import> {
+function readFolder(
+  station: Workstation,
+  folder: string,
+  request: FolderRequest,
+  job: Job,
+  arm?: StatedArm,
+): Promise<Import> {
   if (!request.cameras) return readPlainFolder(station, folder, request, job, arm);
   checkNothingOfOneCamera(request);
   return readCameras(folder, request.cameras, request.poses, (camera, poses, earlier) => {
@@ -127,7 +133,9 @@ async function rereadSession(station: Workstation, folder: string, request: Fold
   const parts: OneCamera[] = [];
   for (const name of names) {
     const own = sessionOfCamera(session, name);
-    parts.push(await rereadCamera(station, { ...own, views: own.views.filter(({ image }) => image.file) }, request, job));
+    parts.push(
+      await rereadCamera(station, { ...own, views: own.views.filter(({ image }) => image.file) }, request, job),
+    );
   }
   return mergeCameras(names, parts);
 }

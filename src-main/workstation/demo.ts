@@ -64,7 +64,9 @@ export async function calibrateSimulated(
   const devices = devicesSchema.parse({ kind: 'simulated', seed, fault, armErrors, mounting, clockSpeed });
   job.report({ stage: 'Starting the simulated cell' });
   const board = target ?? (fault === 'target-flipped' ? FLIPPABLE : undefined);
-  const otherCameras = secondCamera && [{ name: 'second', setup: secondCamera, device: { kind: 'realsense' } as const }];
+  const otherCameras = secondCamera && [
+    { name: 'second', setup: secondCamera, device: { kind: 'realsense' } as const },
+  ];
   await cell.open(newProfile({ setup, target: board, devices, otherCameras }));
   const simulated = (await cell.connect()).simulated!;
   cell.override({ zone: simulated.zone, waypoints: simulated.waypoints.map((joints) => ({ id: newId(), joints })) });

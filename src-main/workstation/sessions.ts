@@ -119,7 +119,10 @@ export function detailOf(whole: Session, camera?: string): SessionDetail {
   const paired = pairs && !pairs.times ? pairs.baseFromFlange : [];
   return {
     ...row,
-    ...(manifest.cameraName !== undefined && { camera: manifest.cameraName, setup: results.at(-1)?.calibration.setup ?? manifest.setup }),
+    ...(manifest.cameraName !== undefined && {
+      camera: manifest.cameraName,
+      setup: results.at(-1)?.calibration.setup ?? manifest.setup,
+    }),
     interrupted: row.interrupted && !isClaimed(folder),
     tolerance: results.at(-1)?.options.tolerance ?? manifest.tolerance ?? null,
     target: manifest.target ?? null,

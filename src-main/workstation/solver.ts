@@ -86,7 +86,10 @@ export class Solver {
     const parts = names.map((name) => recordingOfCamera(session, name));
     const recorded = parts.map((part, k) => ({ ...recordedOf(part, options), name: names[k] }));
     const { cameras = [], cameraPairs } = await this.thread.call('calibrateCameras', [recorded]);
-    const completed = cameras.map(async (each, k) => ({ ...(await withSession(each, parts[k], options)), name: each.name }));
+    const completed = cameras.map(async (each, k) => ({
+      ...(await withSession(each, parts[k], options)),
+      name: each.name,
+    }));
     return withCameras(await Promise.all(completed), cameraPairs);
   }
 }

@@ -38,7 +38,10 @@ const lacksLens = computed(() => !camera.intrinsics && (state ? !state.intrinsic
 const changeDevice = (device: OtherCameraSettings['device']): void => emit('change', { device, intrinsics: undefined });
 
 async function search(): Promise<void> {
-  found.value = (await cellCalls.listCameras()).map(({ name, serial }) => ({ value: serial, label: `${name} · ${serial}` }));
+  found.value = (await cellCalls.listCameras()).map(({ name, serial }) => ({
+    value: serial,
+    label: `${name} · ${serial}`,
+  }));
   if (!found.value.length) notify({ tone: 'warn', message: 'No camera was found.', remedy: 'Check its cable.' });
 }
 </script>
@@ -49,8 +52,18 @@ async function search(): Promise<void> {
       <ActionButton kind="quiet" :icon="Trash2" :label="`Remove the camera ${camera.name}`" @click="emit('remove')" />
     </template>
     <div class="even">
-      <TextField :model-value="camera.name" lazy label="Name of this camera" @update:model-value="emit('change', { name: $event })" />
-      <SelectField :model-value="camera.setup" label="Where it is" :options="PLACES" @update:model-value="emit('change', { setup: $event })" />
+      <TextField
+        :model-value="camera.name"
+        lazy
+        label="Name of this camera"
+        @update:model-value="emit('change', { name: $event })"
+      />
+      <SelectField
+        :model-value="camera.setup"
+        label="Where it is"
+        :options="PLACES"
+        @update:model-value="emit('change', { setup: $event })"
+      />
     </div>
     <NoticeBox
       v-if="camera.setup !== firstSetup"

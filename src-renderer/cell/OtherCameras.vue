@@ -29,9 +29,15 @@ function add(): Promise<void> {
 <template>
   <PanelCard v-if="names.length" title="Several cameras">
     <p class="muted">
-      All take each view together. A camera need not see the board every time, but it must share some views with another.
+      All take each view together. A camera need not see the board every time, but it must share some views with
+      another.
     </p>
-    <TextField :model-value="names[0]" lazy label="Name of the first camera" @update:model-value="cell.update({ cameraName: $event })" />
+    <TextField
+      :model-value="names[0]"
+      lazy
+      label="Name of the first camera"
+      @update:model-value="cell.update({ cameraName: $event })"
+    />
   </PanelCard>
   <OtherCamera
     v-for="(camera, place) in profile.otherCameras"

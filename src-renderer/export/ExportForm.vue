@@ -55,7 +55,10 @@ const wantsAll = ref(true);
 const isOfAll = computed(() => holds.value === 'all' && wantsAll.value);
 const isOfSeveral = computed(() => isOfAll.value || holds.value === 'pair');
 const pairs = computed(() =>
-  (calibration.cameraPairs ?? []).map(({ parent, child }) => ({ value: `${parent},${child}`, label: `${parent} and ${child}` })),
+  (calibration.cameraPairs ?? []).map(({ parent, child }) => ({
+    value: `${parent},${child}`,
+    label: `${parent} and ${child}`,
+  })),
 );
 const pair = ref(pairs.value.at(0)?.value ?? '');
 /** A controller knows no frames by name, so a name typed for another format must not change its numbers. */
@@ -112,17 +115,15 @@ const request = computed(() => ({
 }));
 const formatOptions = computed(() =>
   (formats.answer ?? []).flatMap(({ id: value, label, cameras }) =>
-    destinationOf(value) === destination.value && (cameras !== 'pair' || pairs.value.length > 0) ? { value, label } : [],
+    destinationOf(value) === destination.value && (cameras !== 'pair' || pairs.value.length > 0)
+      ? { value, label }
+      : [],
   ),
 );
-const file = useQuery(
-  () => (isHeldBack.value ? undefined : request.value),
-  sessionCalls.export,
-);
+const file = useQuery(() => (isHeldBack.value ? undefined : request.value), sessionCalls.export);
 
 /** Asked for afresh, since the preview may be a keystroke behind. */
-const newest = (): ReturnType<typeof sessionCalls.export> =>
-  sessionCalls.export(request.value);
+const newest = (): ReturnType<typeof sessionCalls.export> => sessionCalls.export(request.value);
 
 async function save(): Promise<void> {
   download(await newest());

@@ -27,7 +27,11 @@ export function toImageData({ width, height, channels, data }: Image, reusable?:
  * Draws the camera's frames while `wanted`. Only one is ever on its way, so a slow or hidden window skips frames
  * and never falls behind. Returns why there are none, while that is so.
  */
-export function useLiveFrames(wanted: () => boolean, draw: (frame: LiveFrame) => void, camera: () => string | undefined = () => undefined): Ref<Failure | undefined> {
+export function useLiveFrames(
+  wanted: () => boolean,
+  draw: (frame: LiveFrame) => void,
+  camera: () => string | undefined = () => undefined,
+): Ref<Failure | undefined> {
   const failure = shallowRef<Failure>();
   const ask = (): Promise<LiveFrame | Failure> => liveCalls.next({ camera: camera() }).catch(failureOf);
 

@@ -34,7 +34,8 @@ const solve = (): Promise<void> => session.solve({ excludedViews: [...leftOut.va
       <ViewCard
         v-for="residual in calibration.residuals.slice(0, shownCount)"
         :key="residual.index"
-        :session-id="detail.id" :camera="detail.camera"
+        :session-id="detail.id"
+        :camera="detail.camera"
         :has-image="!!detail.poses[residual.index]?.hasImage"
         :residual
         :worst-mm

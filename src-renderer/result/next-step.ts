@@ -36,6 +36,7 @@ function againstError(calibration: Calibration, finding: Finding, known: Circums
     const guidance = `With ${useWords(better).phrase} this result passes. Your software must then use them.`;
     return { kind: 'solve', changes: { use: 'refined' }, label: `Use ${useWords(better).phrase}`, guidance };
   }
+  if (calibration.findings.some(({ code }) => code === 'one-viewpoint')) return undefined;
   if (!BEYOND_VIEWS.test(finding.remedy)) return recordAgain(known, true, finding.remedy);
   if (!intrinsics || known.options.kinematics) return undefined;
   return { kind: 'solve', changes: { kinematics: true }, label: 'Calibrate the arm too', guidance: finding.remedy };

@@ -42,7 +42,11 @@ const facts = computed(() => {
     ['Recorded', dateAndTime(row.created)],
     ['Source', capitalised(row.source.replace('-', ' '))],
     ['Setup', row.cameras ? null : row.setup && SETUP_NAMES[row.setup]],
-    ['Cameras', latest?.cameras?.map(({ name, verdict }) => `${name}: ${VERDICT_NAMES[verdict]}`).join(', ') ?? row.cameras?.join(', ')],
+    [
+      'Cameras',
+      latest?.cameras?.map(({ name, verdict }) => `${name}: ${VERDICT_NAMES[verdict]}`).join(', ') ??
+        row.cameras?.join(', '),
+    ],
     ['Target', target && describeTarget(target)],
     ['Use', row.useLabel],
     [

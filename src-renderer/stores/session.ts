@@ -100,11 +100,17 @@ export const useSessionStore = defineStore('session', () => {
     /** Verify takes a session's latest result. */
     canVerify: computed(
       () =>
-        isOfOpenCell.value && !!detail.value?.target && isLatest.value && overallVerdict(result.value!.calibration) !== 'fail',
+        isOfOpenCell.value &&
+        !!detail.value?.target &&
+        isLatest.value &&
+        overallVerdict(result.value!.calibration) !== 'fail',
     ),
     isLatest,
     /** Names the result shown, as the API wants it. */
-    reference: computed(() => detail.value && result.value && { id: detail.value.id, camera: detail.value.camera, result: resultIndex.value }),
+    reference: computed(
+      () =>
+        detail.value && result.value && { id: detail.value.id, camera: detail.value.camera, result: resultIndex.value },
+    ),
     /** Moves whenever any stored session changes. */
     revision: computed(() => storeState.value.revision),
     open,

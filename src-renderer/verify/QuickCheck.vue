@@ -51,7 +51,10 @@ async function check(): Promise<void> {
     <LatestCheck :record="latest" />
     <FactList
       :facts="[
-        ...(latest.cameras ?? []).map(({ name, verdict, missMm }) => [`Camera ${name}`, `${VERDICT_NAMES[verdict]}, off by ${millimetres(missMm)}`] as const),
+        ...(latest.cameras ?? []).map(
+          ({ name, verdict, missMm }) =>
+            [`Camera ${name}`, `${VERDICT_NAMES[verdict]}, off by ${millimetres(missMm)}`] as const,
+        ),
         ['Camera shifted by', millimetres(latest.shiftMm)],
         ['Camera turned by', degrees(latest.turnDeg)],
         ['This check is good to', plusMinus(millimetres(latest.uncertaintyMm))],

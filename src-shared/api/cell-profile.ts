@@ -6,7 +6,14 @@ import { SETUPS } from '@shared/robot/setup';
 import { MOST_CAMERAS } from '@shared/calibration/cameras/result';
 import { USES } from '@shared/calibration/problem';
 import { MAKES } from '@shared/formats/robot-programs/makes';
-import { cameraNameSchema, intrinsicsSchema, registrationSchema, upSchema, vec6Schema, zoneSchema } from '@shared/formats/schemas';
+import {
+  cameraNameSchema,
+  intrinsicsSchema,
+  registrationSchema,
+  upSchema,
+  vec6Schema,
+  zoneSchema,
+} from '@shared/formats/schemas';
 import { targetSchema } from '@shared/targets/schema';
 import { idSchema } from './contract';
 import { ARM_CONDITIONS } from '@shared/robot/flaws';
@@ -39,15 +46,15 @@ const robotSchema = z.discriminatedUnion('kind', [
 ]);
 
 const realSenseSchema = z.object({
-    kind: z.literal('realsense'),
-    serial: text.optional(),
-    width: z.int().positive().optional(),
-    height: z.int().positive().optional(),
-    /** Seconds. Automatic if absent. */
-    exposure: z.number().positive().optional(),
-    emitter: z.boolean().optional(),
-    gyroscope: z.boolean().optional(),
-  });
+  kind: z.literal('realsense'),
+  serial: text.optional(),
+  width: z.int().positive().optional(),
+  height: z.int().positive().optional(),
+  /** Seconds. Automatic if absent. */
+  exposure: z.number().positive().optional(),
+  emitter: z.boolean().optional(),
+  gyroscope: z.boolean().optional(),
+});
 
 /** The camera's own software saves an image there on each trigger. */
 const folderSchema = z.object({ kind: z.literal('folder'), path: z.string().max(4096) });
@@ -119,7 +126,10 @@ export const cellSettingsSchema = z.object({
   /** Lays each depth image on its colour image before it is used. */
   registration: registrationSchema.nullish(),
   /** They take every view together with the first camera, which then needs a name too. */
-  otherCameras: z.array(otherCameraSchema).max(MOST_CAMERAS - 1).optional(),
+  otherCameras: z
+    .array(otherCameraSchema)
+    .max(MOST_CAMERAS - 1)
+    .optional(),
   cameraName: cameraNameSchema.optional(),
 });
 

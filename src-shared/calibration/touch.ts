@@ -30,7 +30,9 @@ export interface TouchedPoint {
 export const TARGET_ORIGIN: TouchedPoint = { variables: [], place: () => ({ position: ZERO, jacobian: [] }) };
 
 /** The seen point with the lowest id. A board may look the same from two sides, so the operator is shown it in an image. */
-export function pointToTouch(views: readonly Pick<Start['views'][number], 'index' | 'points'>[]): TouchPoint & { id: number } {
+export function pointToTouch(
+  views: readonly Pick<Start['views'][number], 'index' | 'points'>[],
+): TouchPoint & { id: number } {
   const seen = views.flatMap(({ index, points }) => points.map(({ id, u, v }) => ({ id, view: index, u, v })));
   return seen.reduce((lowest, each) => (each.id < lowest.id ? each : lowest));
 }

@@ -3,7 +3,14 @@
  * them, and then both turn until the baseline lies along the images' rows, or their columns. Both get one camera matrix.
  */
 import type { Pose } from '@shared/geometry/pose';
-import { multiply3, rotate, rotationFromVector, transpose3, vectorFromRotation, type Mat3 } from '@shared/geometry/rotation';
+import {
+  multiply3,
+  rotate,
+  rotationFromVector,
+  transpose3,
+  vectorFromRotation,
+  type Mat3,
+} from '@shared/geometry/rotation';
 import { mean } from '@shared/geometry/statistics';
 import { toRadians } from '@shared/geometry/units';
 import { cross, norm, scale, type Vec3 } from '@shared/geometry/vector';
@@ -31,7 +38,9 @@ export function rectify(lenses: readonly [Intrinsics, Intrinsics], secondFromFir
   const axis = isSideBySide ? 0 : 1;
   const baseline = Math.sign(shift[axis]) * norm(shift);
   const normal = cross(shift, isSideBySide ? [Math.sign(baseline), 0, 0] : [0, Math.sign(baseline), 0]);
-  const level = rotationFromVector(scale(normal, Math.atan2(norm(normal), Math.abs(shift[axis])) / (norm(normal) || 1)));
+  const level = rotationFromVector(
+    scale(normal, Math.atan2(norm(normal), Math.abs(shift[axis])) / (norm(normal) || 1)),
+  );
   const rotations = [multiply3(level, transpose3(half)), multiply3(level, half)] as const;
   const isTurnedFar = rotations.some((rotation) => rotation[8] < Math.cos(LARGEST_TURN));
   if (second.width !== width || second.height !== height || isTurnedFar || !baseline) return undefined;

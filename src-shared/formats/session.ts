@@ -39,17 +39,16 @@ export type FrameNames = z.infer<typeof frameNamesSchema>;
 const cameraFrameSchema = z.object({ name: z.string(), fromCamera: poseSchema<string, 'camera'>() });
 export type CameraFrame = z.infer<typeof cameraFrameSchema>;
 
-const deviceSchema = z
-    .object({
-      name: z.string(),
-      serial: text,
-      firmware: text,
-      linkFromCamera: poseSchema<'link', 'camera'>().optional(),
-      /** Its own lens values at the start, if it changes them with its temperature. */
-      thermalLens: intrinsicsSchema.optional(),
-      /** The camera's own tree in tf, root first. */
-      frames: z.array(cameraFrameSchema).optional(),
-    });
+const deviceSchema = z.object({
+  name: z.string(),
+  serial: text,
+  firmware: text,
+  linkFromCamera: poseSchema<'link', 'camera'>().optional(),
+  /** Its own lens values at the start, if it changes them with its temperature. */
+  thermalLens: intrinsicsSchema.optional(),
+  /** The camera's own tree in tf, root first. */
+  frames: z.array(cameraFrameSchema).optional(),
+});
 
 const otherCameraSchema = z.object({
   name: cameraNameSchema,
@@ -199,7 +198,10 @@ export interface SessionSummary {
 }
 
 /** Empty for a run of one camera without a name. */
-export const cameraNames = ({ cameraName, otherCameras = [] }: Pick<Manifest, 'cameraName' | 'otherCameras'>): string[] =>
+export const cameraNames = ({
+  cameraName,
+  otherCameras = [],
+}: Pick<Manifest, 'cameraName' | 'otherCameras'>): string[] =>
   cameraName === undefined ? [] : [cameraName, ...otherCameras.map(({ name }) => name)];
 
 export const armOf = ({ arm, chain }: Pick<Manifest, 'arm' | 'chain'>): Problem['arm'] => chain ?? arm;

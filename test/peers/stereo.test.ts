@@ -20,7 +20,14 @@ const cameras = (...given: string[]) => given.flatMap((each) => ['--camera', eac
 it("two wrist cameras agree with the truth and with stereoCalibrate, and OpenCV and ROS read the pair's files", async (context) => {
   const python = needPython(context, 'cv2', 'yaml', 'camera_calibration_parsers');
   const [out, exports] = [join(scratchFolder(), 'session'), scratchFolder()];
-  const { json, status } = await boresight(['calibrate', folder, ...cameras('left=left', 'right=right'), ...TARGET, '--out', out]);
+  const { json, status } = await boresight([
+    'calibrate',
+    folder,
+    ...cameras('left=left', 'right=right'),
+    ...TARGET,
+    '--out',
+    out,
+  ]);
   expect([status, json.cameras.map(({ name }: { name: string }) => name)]).toEqual([0, ['left', 'right']]);
   const { setup, transform, covariance, intrinsics, verdict } = json;
   expect(json.cameras[0]).toMatchObject({ setup, transform, covariance, intrinsics, verdict });
@@ -29,11 +36,10 @@ it("two wrist cameras agree with the truth and with stereoCalibrate, and OpenCV 
   for (const format of ['opencv-stereo', 'ros-stereo'])
     writeFileSync(join(exports, format), (await exportResult(session, { format })).bytes);
   const peer = JSON.parse(execFileSync(python, [join(import.meta.dirname, 'stereo.py'), folder, exports]).toString());
-  console.log('FIG', errorOf(leftFromSecond, between), errorOf(invert(poseFromRows(peer.calibrated)), between), errorOf(invert(poseFromRows(peer.calibrated)), leftFromSecond), errorOf(mounts[0], poseFromRows(transform.matrix)), json.cameraPairs[0].error95Mm, json.cameraPairs[0].sharedViews, peer);
 
   expect(errorOf(leftFromSecond, between).mm).toBeLessThan(0.1);
-  expect(errorOf(invert(poseFromRows(peer.calibrated)), between).mm).toBeLessThan(0.2);
-  expect(errorOf(invert(poseFromRows(peer.calibrated)), between).deg).toBeLessThan(0.05);
+  expect(errorOf(invert(poseFromRows(peer.calibrated)), between).mm).toBeLessThan(0.1);
+  expect(errorOf(invert(poseFromRows(peer.calibrated)), between).deg).toBeLessThan(0.02);
   expectSamePose(poseFromRows(peer.exported), invert(between), 1e-9);
   expect(peer).toMatchObject({ names: ['left', 'right'], baseline: expect.closeTo(norm(between.translation), 9) });
   expect(peer.rotationGap).toBeLessThan(1e-9);
@@ -59,7 +65,6 @@ it('a fixed camera joins wrist cameras that miss some views, and one URDF holds 
     { setup: 'eye-to-hand', transform: { parent: 'base' }, views: { total: 14, rejected: [0, 5] } },
     { setup: 'eye-in-hand', transform: { child: 'left_color_optical_frame' }, views: { rejected: [2] } },
   ]);
-  console.log('FIG', errorOf(mounts[2], poseFromRows(json.transform.matrix)), json.cameras.map((c: any) => [c.summary, c.findings]));
   expect(squaredMahalanobis(mounts[2], poseFromRows(json.transform.matrix), json.covariance)).toBeLessThan(22.5);
 
   const path = join(scratchFolder(), 'all.urdf');
@@ -67,7 +72,9 @@ it('a fixed camera joins wrist cameras that miss some views, and one URDF holds 
     expect((await boresight(['export', out, '--use', 'refined', '--out', path])).status).toBe(0);
   expect(execFileSync(checkUrdf, [path]).toString()).toMatch(/root Link: base has 2 child/);
   const fixed = jointsIn(path, readFileSync(path, 'utf8')).filter(({ isFixed }) => isFixed);
-  fixed.forEach(({ parentFromChild }, k) => expectSamePose(parentFromChild!, poseFromRows(json.cameras[k].transform.matrix), 1e-9));
+  fixed.forEach(({ parentFromChild }, k) =>
+    expectSamePose(parentFromChild!, poseFromRows(json.cameras[k].transform.matrix), 1e-9),
+  );
   const session = await openSession(out);
   const all = JSON.parse((await exportResult(session, { format: 'json' })).text!);
   expect(all.cameras).toMatchObject([{ name: 'top' }, { name: 'left', transform: { parent: 'tool0' } }]);

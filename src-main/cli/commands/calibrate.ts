@@ -39,7 +39,11 @@ export default {
         .argument('<folder>', 'images with poses and intrinsics, a zip of them, a ROS bag, or a session')
         .addOption(targetOption())
         .addOption(setupOption())
-        .option('--camera <name=subfolder[,setup]>', 'one of several cameras that share the poses; repeat it for each', addCamera)
+        .option(
+          '--camera <name=subfolder[,setup]>',
+          'one of several cameras that share the poses; repeat it for each',
+          addCamera,
+        )
         .option('--images <path>', 'the folder of the views, or one of them, where there are several series')
         .option('--poses <file>', "the robot's flange poses, one for each image")
         .option('--pose-format <format>', 'how the poses are written, if the file does not say')

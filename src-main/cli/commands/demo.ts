@@ -58,7 +58,9 @@ export default {
     }
     const otherTruths = othersAgainstTruth(cell, calibration);
     for (const { name, errorMm, errorDeg } of otherTruths)
-      lines.push(`Simulated truth: the camera "${name}" is off by ${errorMm.toFixed(2)} mm and ${errorDeg.toFixed(3)}°.`);
+      lines.push(
+        `Simulated truth: the camera "${name}" is off by ${errorMm.toFixed(2)} mm and ${errorDeg.toFixed(3)}°.`,
+      );
     const json = { truth, exports, ...(calibration.cameras && { otherTruths }) };
     return calibrationOutcome(calibration, folder, { json, lines });
   },

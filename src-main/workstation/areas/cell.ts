@@ -54,7 +54,8 @@ export default serveArea(cellApi, ({ home, cell, run, activity }) => {
     }
     if (changed('zone', 'speed') || !isDeepStrictEqual(confirmedUp(before.devices), confirmedUp(after.devices)))
       activity.checkIdle();
-    if (changed('setup', 'devices', 'target', 'intrinsics', 'registration', 'otherCameras', 'cameraName')) await run.leave();
+    if (changed('setup', 'devices', 'target', 'intrinsics', 'registration', 'otherCameras', 'cameraName'))
+      await run.leave();
     // The link stays up when only the mounting is confirmed.
     const hasOtherDevices = !isDeepStrictEqual(withUp(before.devices, undefined), withUp(after.devices, undefined));
     const hasOtherCameras = !isDeepStrictEqual(furtherCamerasOf(before), furtherCamerasOf(after));
@@ -112,7 +113,9 @@ export default serveArea(cellApi, ({ home, cell, run, activity }) => {
         // Many files do not say what size of image they are for.
         const size = width && height ? { width, height } : (await camera().nextFrame()).colour;
         const intrinsics = intrinsicsFor({ width: size.width, height: size.height }, stated, file.name);
-        const otherCameras = cell.profile.otherCameras?.map((each, k) => (k === other ? { ...each, intrinsics } : each));
+        const otherCameras = cell.profile.otherCameras?.map((each, k) =>
+          k === other ? { ...each, intrinsics } : each,
+        );
         await update(other < 0 ? { intrinsics } : { otherCameras });
       },
       choices: () => ({ faults: [...FAULTS], poseFormats: POSE_FORMATS.map(({ id, label }) => ({ id, label })) }),

@@ -17,7 +17,8 @@ export default serveArea(verifyApi, (station) => {
   const state = new State<VerifyState>(verifyApi.initialState);
   let test: TouchTest | undefined;
 
-  const stored = (id?: string, withOthers = false): Promise<Stored> => loadStored(station, { folder: id && sessionFolder(home, id), withOthers });
+  const stored = (id?: string, withOthers = false): Promise<Stored> =>
+    loadStored(station, { folder: id && sessionFolder(home, id), withOthers });
 
   function counted(record: CheckRecord): CheckRecord {
     state.update({ revision: state.value.revision + 1 });

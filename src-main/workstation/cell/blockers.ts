@@ -39,7 +39,10 @@ function cellBlocker({ profile, connection, failure, link, robot, camera, otherC
 
 function boardBlocker({ target, otherCameras }: CellProfile): Advice | null {
   if (otherCameras?.length && target.kind === 'natural') {
-    return { message: 'Several cameras need a printed target.', remedy: 'Choose a board, or remove the other cameras.' };
+    return {
+      message: 'Several cameras need a printed target.',
+      remedy: 'Choose a board, or remove the other cameras.',
+    };
   }
   if (target.kind !== 'colour' || target.colours.length > 0) return null;
   return { message: 'No colour has been taught.', remedy: 'Drag a box over each landmark in the live image.' };

@@ -4,7 +4,13 @@ import { isDeepStrictEqual } from 'node:util';
 import type { StopReport } from '@shared/api/app';
 import { namingCamera } from '@shared/calibration/cameras/result';
 import { cellApi, type Advice, type CameraState, type CellState } from '@shared/api/cell';
-import { confirmedUp, devicesSchema, type CellProfile, type CellSettings, type OtherCameraSettings } from '@shared/api/cell-profile';
+import {
+  confirmedUp,
+  devicesSchema,
+  type CellProfile,
+  type CellSettings,
+  type OtherCameraSettings,
+} from '@shared/api/cell-profile';
 import type { Intrinsics } from '@shared/camera/intrinsics';
 import { registered } from '@shared/camera/registration';
 import { DeviceError, failureOf, InputError } from '@shared/errors';

@@ -50,7 +50,11 @@ export class LiveView {
     const { target } = this.services.cell.profile;
     const frame = await (camera.nextPreview?.() ?? camera.nextFrame());
     const detection = await this.services.vision.detect(frame, target, intrinsics).catch(() => undefined);
-    return { number: frame.number, image: frame.colour, overlay: detection ? overlayOf(detection, target, intrinsics) : null };
+    return {
+      number: frame.number,
+      image: frame.colour,
+      overlay: detection ? overlayOf(detection, target, intrinsics) : null,
+    };
   }
 
   private async refresh(frame: Frame): Promise<Overlay | null> {

@@ -118,7 +118,10 @@ function checkOtherCameras({ camera }: DevicesOf<'real'>, others: readonly Other
   const all = [camera, ...others.map(({ device }) => device)];
   const serials = all.flatMap((each) => (each.kind === 'realsense' ? [each.serial] : []));
   if (serials.length > 1 && (serials.includes(undefined) || new Set(serials).size < serials.length)) {
-    throw new InputError('With several RealSense cameras, each needs its own serial number.', 'Search for cameras, and choose one for each.');
+    throw new InputError(
+      'With several RealSense cameras, each needs its own serial number.',
+      'Search for cameras, and choose one for each.',
+    );
   }
   const paths = all.flatMap((each) => (each.kind === 'folder' ? resolve(each.path) : []));
   if (new Set(paths).size < paths.length) {
@@ -134,14 +137,20 @@ async function openOthers([first, ...rest]: readonly OtherCameraSettings[]): Pro
   return [camera, ...(await closingOnFailure(camera, () => openOthers(rest)))];
 }
 
-async function connectReal(devices: DevicesOf<'real'>, others: readonly OtherCameraSettings[], signal: AbortSignal): Promise<OpenRig> {
+async function connectReal(
+  devices: DevicesOf<'real'>,
+  others: readonly OtherCameraSettings[],
+  signal: AbortSignal,
+): Promise<OpenRig> {
   checkOtherCameras(devices, others);
   const arm = devices.robot;
   const robot =
     arm.kind === 'ur' ? await connectUr(arm, { clock: realClock, signal, readOnly: arm.readOnly }) : undefined;
   const listener = arm.kind === 'listener' ? await PoseListener.open(arm, lineFormat(arm.poseFormat)) : undefined;
   const seeing = await closingOnFailure(robot ?? listener, () => openCamera(devices, signal));
-  const otherCameras = await closingOnFailure(robot ?? listener, () => closingOnFailure(seeing.camera, () => openOthers(others)));
+  const otherCameras = await closingOnFailure(robot ?? listener, () =>
+    closingOnFailure(seeing.camera, () => openOthers(others)),
+  );
   const rest = { ...seeing, otherCameras, listener, clock: seeing.ros?.clock ?? realClock };
   const close = async (): Promise<void> =>
     void (await Promise.all([listener, rest.camera, ...otherCameras].map((each) => each?.close())));

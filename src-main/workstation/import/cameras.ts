@@ -133,7 +133,8 @@ function rowsOf(parts: readonly OneCamera[]): Row[] {
       const number = Number(/(\d+)\D*$/.exec(basename(images[place].colour))?.[1] ?? place);
       let at = rows.findIndex((row, k) => k >= next && isSamePose(row.view.baseFromFlange, view.baseFromFlange));
       if (at < 0) {
-        const isOwn = (row: Row): boolean => views.some((own) => isSamePose(own.baseFromFlange, row.view.baseFromFlange));
+        const isOwn = (row: Row): boolean =>
+          views.some((own) => isSamePose(own.baseFromFlange, row.view.baseFromFlange));
         at = next;
         while (at < rows.length && rows[at].number < number && !isOwn(rows[at])) at++;
         rows.splice(at, 0, { view, number, places: [] });
@@ -159,12 +160,22 @@ export async function mergeCameras(names: readonly string[], parts: readonly One
     }),
   );
   const otherCameras = parts
-    .map(({ details: { setup, intrinsics, frameNames, camera } }, k) => ({ name: names[k], setup, intrinsics, frameNames, camera }))
+    .map(({ details: { setup, intrinsics, frameNames, camera } }, k) => ({
+      name: names[k],
+      setup,
+      intrinsics,
+      frameNames,
+      camera,
+    }))
     .slice(1);
   return {
     details: { ...parts[0].details, cameraName: names[0], otherCameras },
     images: shots.map(([{ source }]) => source),
-    views: rows.map(({ view }, k) => ({ ...view, detection: shots[k][0].detection, lensChange: shots[k][0].lensChange })),
+    views: rows.map(({ view }, k) => ({
+      ...view,
+      detection: shots[k][0].detection,
+      lensChange: shots[k][0].lensChange,
+    })),
     others: shots.map((all) => all.slice(1)),
     findings: parts.flatMap(({ findings }, k) => findings.map((finding) => ({ ...finding, camera: names[k] }))),
   };

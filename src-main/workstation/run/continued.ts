@@ -24,7 +24,9 @@ export async function continueSession(
   const { calibration } = resultOf(earlier, result);
   const statusesOf = (index: number): string[] =>
     (calibration.cameras ?? [calibration]).map(({ residuals }) => residuals[index]?.status);
-  const views = earlier.views.filter(({ index }) => statusesOf(index).includes('used') && !statusesOf(index).includes('rejected'));
+  const views = earlier.views.filter(
+    ({ index }) => statusesOf(index).includes('used') && !statusesOf(index).includes('rejected'),
+  );
   const filesOf = (shots: readonly StoredShot[]): PictureFiles[] => imageFilesOf({ ...earlier, views: shots });
   // The copied views give any change of the lens against the values that the earlier session began with.
   const session = await createSession(folder, { ...details, intrinsics, camera, otherCameras });
@@ -32,7 +34,11 @@ export async function continueSession(
     for (const stored of views) {
       const { index, image, depth, waypoint, others = [], ...view } = stored;
       const [own, ...ofOthers] = filesOf([stored, ...others]);
-      await session.addView(view, own, others.map(({ detection, lensChange }, k) => ({ detection, lensChange, source: ofOthers[k] })));
+      await session.addView(
+        view,
+        own,
+        others.map(({ detection, lensChange }, k) => ({ detection, lensChange, source: ofOthers[k] })),
+      );
     }
     return session;
   } catch (error) {

@@ -30,12 +30,21 @@ export function sightOthers(
   { baseFromFlange }: Pick<NewView, 'baseFromFlange'>,
   signal: AbortSignal,
 ): Promise<(NewShot & { source: Picture })[]> {
-  async function sight({ name, intrinsics, size, camera: recorded }: (typeof wanted)[number]): Promise<NewShot & { source: Picture }> {
+  async function sight({
+    name,
+    intrinsics,
+    size,
+    camera: recorded,
+  }: (typeof wanted)[number]): Promise<NewShot & { source: Picture }> {
     const { camera } = cell.otherCameras.find((each) => each.name === name)!;
     const { picture, state } = await captureWith({ ...cell.connected, camera }, signal);
     const { metres, radians } = poseGap(state?.baseFromFlange ?? baseFromFlange, baseFromFlange);
     if (metres > AT_REST.metres || radians > AT_REST.radians) {
-      throw new Refusal('moving', 'The arm moved before this camera had its image.', 'Keep it still until all have theirs.');
+      throw new Refusal(
+        'moving',
+        'The arm moved before this camera had its image.',
+        'Keep it still until all have theirs.',
+      );
     }
     checkSameSize(picture.colour, intrinsics ?? size);
     const detection = await vision.detect(picture, cell.profile.target, intrinsics);

@@ -26,7 +26,12 @@ import { checkReach, doubtedViews, placementOf, type RoughHandEye } from './view
 export type Tally = Pick<RunState, 'views' | 'estimate' | 'uncertainty' | 'variety'>;
 
 /** Resolves once the view is on the disk. */
-export type StoreView = (session: SessionWriter, view: NewView, picture: Picture, others?: readonly NewShot[]) => Promise<StoredView>;
+export type StoreView = (
+  session: SessionWriter,
+  view: NewView,
+  picture: Picture,
+  others?: readonly NewShot[],
+) => Promise<StoredView>;
 
 type Needs = Services<'cell' | 'vision' | 'log'>;
 

@@ -239,7 +239,16 @@ export class Run {
   }
 
   private checkSameCell(manifest: Manifest): void {
-    const identity = ({ source, setup, target, arm, robot, camera, frameNames, ...rest }: Partial<Manifest>): unknown => {
+    const identity = ({
+      source,
+      setup,
+      target,
+      arm,
+      robot,
+      camera,
+      frameNames,
+      ...rest
+    }: Partial<Manifest>): unknown => {
       const others = rest.otherCameras?.map((other) => [other.name, other.setup, other.camera?.serial]);
       const devices = [arm?.model, robot?.serial, camera?.serial, rest.cameraName, others];
       return JSON.parse(JSON.stringify([source, setup, target, devices, frameNames]));

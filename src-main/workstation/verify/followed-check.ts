@@ -45,7 +45,11 @@ export async function runFollowedCheck(
     },
     async solve() {
       if (views.length < FEWEST_VIEWS) return { verdict: 'fail' };
-      record = await judgeViews(services, stored, views.map((view) => [viewOf(view), ...view.others]));
+      record = await judgeViews(
+        services,
+        stored,
+        views.map((view) => [viewOf(view), ...view.others]),
+      );
       over.abort();
       return { verdict: record.verdict, parentFromCamera: stored.answer.parentFromCamera };
     },

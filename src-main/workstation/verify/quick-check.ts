@@ -98,7 +98,10 @@ function withBoard(own: Calibration, views: View[], first: Calibration): [Calibr
   if (own.setup === first.setup || !first.scene) return [own, views];
   const [{ baseFromFlange }] = views;
   const carried = anchorFromParent(own.setup, baseFromFlange);
-  const landmarks = first.scene.landmarks.map((each) => ({ ...each, position: transformPoint(carried, each.position) }));
+  const landmarks = first.scene.landmarks.map((each) => ({
+    ...each,
+    position: transformPoint(carried, each.position),
+  }));
   return [{ ...own, scene: { targetMatrix: null, landmarks } }, views.map((view) => ({ ...view, baseFromFlange }))];
 }
 
@@ -107,8 +110,12 @@ function worstOf(
   named: readonly { name: string }[],
 ): Verification & Pick<Extract<CheckRecord, { kind: 'views' }>, 'cameras'> {
   const anyFailed = checks.some(({ verdict }) => verdict === 'fail');
-  const worst = indexOfLeast(checks.map(({ verdict, missMm }) => (anyFailed && verdict === 'pass' ? Infinity : -(missMm ?? 0))));
-  const whose = anyFailed ? `Camera "${named[worst].name}":` : `All ${checks.length} cameras pass. The furthest off is "${named[worst].name}".`;
+  const worst = indexOfLeast(
+    checks.map(({ verdict, missMm }) => (anyFailed && verdict === 'pass' ? Infinity : -(missMm ?? 0))),
+  );
+  const whose = anyFailed
+    ? `Camera "${named[worst].name}":`
+    : `All ${checks.length} cameras pass. The furthest off is "${named[worst].name}".`;
   return {
     ...checks[worst],
     summary: `${whose} ${checks[worst].summary}`,

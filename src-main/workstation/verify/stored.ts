@@ -96,10 +96,18 @@ async function newestFolder(services: Services<'home' | 'cell'>, use?: Use): Pro
 }
 
 /** A check that passed must hold for the whole cell and the whole calibration, so the two need the same cameras. */
-function othersOf({ manifest, id }: Session, { cameras = [] }: Calibration, profile: CellProfile, use: Use): StoredOther[] {
+function othersOf(
+  { manifest, id }: Session,
+  { cameras = [] }: Calibration,
+  profile: CellProfile,
+  use: Use,
+): StoredOther[] {
   const [stored, present] = [manifest.otherCameras ?? [], profile.otherCameras ?? []];
   const described = (all: readonly { name: string; setup: string }[]): string =>
-    all.map(({ name, setup }) => `"${name}" (${setup})`).sort().join(', ') || 'none';
+    all
+      .map(({ name, setup }) => `"${name}" (${setup})`)
+      .sort()
+      .join(', ') || 'none';
   if (described(stored) !== described(present)) {
     throw new InputError(
       `The further cameras of session ${id} are ${described(stored)}, and this cell's are ${described(present)}.`,

@@ -81,7 +81,10 @@ function axisOffsetOf(
 /** A touch is of the first camera's point. This is where the member sees that. */
 function touchPointIn(member: Member, first: Member): Solution['touchPoint'] {
   const wanted = pointToTouch(first.images);
-  const own = member.images.map(({ index, points }) => ({ index, points: points.filter(({ id }) => id === wanted.id) }));
+  const own = member.images.map(({ index, points }) => ({
+    index,
+    points: points.filter(({ id }) => id === wanted.id),
+  }));
   return own.some(({ points }) => points.length > 0) ? pointToTouch(own) : wanted;
 }
 
@@ -136,7 +139,16 @@ export function solutionOf(joint: JointSolution, camera: JoinedCamera, rejected:
     workingDistance: workingDistanceOf(own),
   };
   const touchPoint = alone && touchPointIn(member, fit.cameras[0].member);
-  return { setup: problem.setup, options, intrinsics: values.get(lens), residuals, mounts, touchPoint, mounting, armFit };
+  return {
+    setup: problem.setup,
+    options,
+    intrinsics: values.get(lens),
+    residuals,
+    mounts,
+    touchPoint,
+    mounting,
+    armFit,
+  };
 }
 
 /** The pose of `child` in `parent`, which have one setup. */

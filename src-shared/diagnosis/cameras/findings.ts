@@ -1,5 +1,6 @@
 /** What is to be said of several cameras. Messages count views from 1. */
-import type { CameraCalibration, Finding, ScopedFinding } from '@shared/calibration/result';
+import type { Calibration, CameraCalibration, Finding, ScopedFinding } from '@shared/calibration/result';
+import { withUse } from '@shared/diagnosis/answers';
 import { fixOf } from '@shared/diagnosis/causes/corrections';
 import { degrees, millimetres } from '@shared/diagnosis/causes/words';
 import { limitingFinding } from '@shared/diagnosis/verdict';
@@ -103,8 +104,20 @@ export const SEEN_IN_ONE_PLACE: Finding = {
   severity: 'info',
   message:
     'This camera saw the board in one place only. Its lens values could not be checked, and the stated error holds near that place.',
-  remedy: 'Put the board where the parts will lie, and check the lens with the camera check.',
+  remedy: 'Put the board where the parts will lie.',
 };
+
+/** The usual advice is for more views, which show such a camera nothing new. */
+export function adviseStill(calibration: Calibration): Calibration {
+  const remedy = 'For a smaller error, calibrate this camera in a run of its own, with the board in the hand.';
+  const answers = calibration.answers.map((answer) => ({
+    ...answer,
+    findings: answer.findings.map((each) =>
+      ['imprecise', 'out-of-tolerance'].includes(each.code) ? { ...each, remedy } : each,
+    ),
+  }));
+  return withUse({ ...calibration, answers }, calibration.use);
+}
 
 /** With several cameras, "the camera" is not enough. */
 export const naming = (name: string, finding: ScopedFinding): ScopedFinding => ({

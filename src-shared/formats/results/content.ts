@@ -83,7 +83,8 @@ export function exportContent(
   const { calibration, depthCorrection } = chosen;
   const context = frameContext(manifest, calibration, choice);
   const parent = checkFrameName(choice.parent || calibration.transform.parent);
-  const usualChild = (): string => ofNamedCamera(defaultChild(format, context.solved!.child, context), manifest.cameraName);
+  const usualChild = (): string =>
+    ofNamedCamera(defaultChild(format, context.solved!.child, context), manifest.cameraName);
   const child = checkFrameName(choice.child || usualChild());
   if (parent === child) throw new InputError(`The parent and the child are both called ${child}.`, 'Rename one.');
   const [above, below] = [parentFrame(parent, context), childFrame(child, context)];

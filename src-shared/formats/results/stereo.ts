@@ -73,7 +73,11 @@ const OPENCV_STEREO: StereoFormat = {
     const lines = [...settings, ...Object.entries(matrices).map(([key, rows]) => matrix(key, rows))];
     const name = 'stereo-opencv.yml';
     const expected = Object.fromEntries(Object.entries(matrices).map(([key, rows]) => [key, rows.flat()]));
-    const text = checked(name, `%YAML:1.0\n---\n${lineComments([...provenance, ...meaning])}${lines.join('\n')}\n`, expected);
+    const text = checked(
+      name,
+      `%YAML:1.0\n---\n${lineComments([...provenance, ...meaning])}${lines.join('\n')}\n`,
+      expected,
+    );
     return { name, text, bytes: strToU8(text) };
   },
 };

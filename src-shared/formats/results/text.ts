@@ -25,8 +25,9 @@ export const sentences = (all: readonly (string | false | undefined)[]): string[
   all.filter((each) => typeof each === 'string');
 
 /** What is said of each camera of a run, under its name. */
-export const ofEachCamera = (cameras: readonly { manifest: { cameraName?: string }; provenance: readonly string[] }[]): string[] =>
-  cameras.flatMap(({ manifest, provenance }) => [`Camera "${manifest.cameraName}":`, ...provenance]);
+export const ofEachCamera = (
+  cameras: readonly { manifest: { cameraName?: string }; provenance: readonly string[] }[],
+): string[] => cameras.flatMap(({ manifest, provenance }) => [`Camera "${manifest.cameraName}":`, ...provenance]);
 
 function wrapped(sentence: string): string[] {
   const oneLine = sentence.replace(/[\p{C}\p{Z}]+/gu, ' ');

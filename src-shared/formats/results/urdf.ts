@@ -191,12 +191,15 @@ export function isOperatorsDescription(text: string): boolean {
 function writeCameras(cameras: readonly ExportContent[]): string {
   const fixedFirst = cameras.toSorted((a, b) => b.calibration.setup.localeCompare(a.calibration.setup));
   const parents = [...new Set(fixedFirst.map(({ parent }) => parent))];
-  const arm = parents.slice(1).flatMap((carried) => [
-    '<joint name="arm" type="floating">',
-    ...indented([`<parent link="${parents[0]}"/>`, `<child link="${carried}"/>`]),
-    '</joint>',
-  ]);
-  const note = arm.length > 0 ? ["The floating joint stands for the arm. Leave it out of your robot's description."] : [];
+  const arm = parents
+    .slice(1)
+    .flatMap((carried) => [
+      '<joint name="arm" type="floating">',
+      ...indented([`<parent link="${parents[0]}"/>`, `<child link="${carried}"/>`]),
+      '</joint>',
+    ]);
+  const note =
+    arm.length > 0 ? ["The floating joint stands for the arm. Leave it out of your robot's description."] : [];
   return robot(xmlComment([...ofEachCamera(cameras), ...note]), 'name="boresight_cameras"', [
     ...parents.map((parent) => `<link name="${parent}"/>`),
     ...arm,
