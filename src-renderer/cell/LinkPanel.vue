@@ -23,7 +23,11 @@ const links = computed(() => [
   ...(names.value.length > 0 ? names.value : ['']).map((name, k) => ({
     name: `Camera ${name}`.trim(),
     icon: Camera,
-    ...cameraStatus(k === 0 ? cell.state : { ...cell.state, camera: cell.state.otherCameras?.[k - 1] ?? null }),
+    ...cameraStatus({
+      ...cell.state,
+      camera: k === 0 ? cell.state.camera : (cell.state.otherCameras?.[k - 1] ?? null),
+      otherCameras: [],
+    }),
   })),
 ]);
 
@@ -46,7 +50,7 @@ async function check(): Promise<void> {
         <ActionButton kind="quiet" :icon="ListChecks" @click="navigation.go('self-test')">Test the cell</ActionButton>
       </template>
       <template v-for="{ name, icon, tone, word, detail, advice } in links" :key="name">
-        <div class="link row">
+        <div class="device row">
           <component :is="icon" class="muted" :size="22" />
           <div class="grow">
             <h3>{{ name }}</h3>
@@ -99,7 +103,7 @@ async function check(): Promise<void> {
   max-height: 50%;
   aspect-ratio: 16 / 9;
 }
-.link {
+.device {
   gap: 12px;
 }
 .checks {

@@ -51,10 +51,10 @@ export function robotStatus(state: CellState): LinkStatus {
 }
 
 export function cameraStatus(state: CellState): LinkStatus {
-  const { camera } = state;
+  const { camera, otherCameras = [] } = state;
   if (!camera) return notConnected(state);
   const size = camera.intrinsics && `${camera.intrinsics.width}×${camera.intrinsics.height}`;
   const detail = [camera.name, size, camera.serial].filter(Boolean).join(' · ');
-  if (!camera.connected) return { tone: 'fail', word: 'lost', detail };
+  if (![camera, ...otherCameras].every(({ connected }) => connected)) return { tone: 'fail', word: 'lost', detail };
   return { tone: camera.warnings.length ? 'warn' : 'pass', word: 'ready', detail, advice: camera.warnings };
 }

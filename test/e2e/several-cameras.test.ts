@@ -39,7 +39,7 @@ test(
 
     await app.goTo('Run');
     await app.press('Calibrate hands-free');
-    await app.press('Start');
+    await app.press('Confirm and start');
     await app.see(/The camera right saw the target in [3-9] of/);
     await look('run');
     await app.page.getByRole('region', { name: 'Between the cameras' }).waitFor({ timeout: 600_000 });
@@ -66,7 +66,6 @@ test(
     second.parentFromCamera = compose(second.parentFromCamera, pose(undefined, [0.004, 0, 0]));
     await app.goTo('Verify');
     await app.press('Check now');
-    await app.press('Check');
     await app.see(/Camera "right": The calibration no longer holds: it is off by [34]\.\d mm/);
     await app.see(/^Pass, off by/);
     await look('verify');
