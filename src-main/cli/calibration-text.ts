@@ -85,7 +85,7 @@ function pairLines({ parent, child, matrix, covariance, error95Mm, sharedViews }
     `Camera "${child}" in the optical frame of "${parent}", with Boresight's lens values`,
     row('x, y, z', `${along.join(', ')} mm`),
     row('Roll, pitch, yaw', angles.join(', ')),
-    row('They agree within', `${error95Mm.toFixed(2)} mm on a point, 19 times in 20`),
+    row('95% error', `${error95Mm.toFixed(2)} mm at the working distance`),
     row('Shared views', String(sharedViews)),
   ];
 }

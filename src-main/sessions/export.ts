@@ -73,8 +73,16 @@ function contentsOf(
   });
 }
 
-const namedRemarks = (contents: readonly Content[], of: (content: Content) => string[]): string[] =>
-  contents.flatMap((content) => of(content).map((remark) => `Camera "${content.manifest.cameraName}": ${remark}`));
+/** What holds for all cameras is said once, and the rest under each one's name. */
+function namedRemarks(contents: readonly Content[], of: (content: Content) => string[]): string[] {
+  const common = of(contents[0]).filter((remark) => contents.every((content) => of(content).includes(remark)));
+  const own = contents.flatMap((content) =>
+    of(content).flatMap((remark) =>
+      common.includes(remark) ? [] : `Camera "${content.manifest.cameraName}": ${remark}`,
+    ),
+  );
+  return [...common, ...own];
+}
 
 /** For a file of one camera, where nobody said which. */
 function onlyFirst({ manifest }: Session, { camera }: Choice): string[] {

@@ -5,6 +5,7 @@ import { writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { overallVerdict } from '@shared/calibration/cameras/result';
 import type { Answer, Use } from '@shared/diagnosis/answers';
+import { headlineMm } from '@shared/diagnosis/verdict';
 import { messageOf } from '@shared/errors';
 import { useWords } from '@shared/formats/results/answer-words';
 import { cameraNames, type SessionSummary } from '@shared/formats/session';
@@ -12,7 +13,7 @@ import { formatTarget } from '@shared/targets/spec';
 import { isClaimed } from './claim';
 import { FILES } from './layout';
 import { openSession, type Session } from './session';
-import type { Accuracy } from '@shared/calibration/result';
+import type { Accuracy, Calibration } from '@shared/calibration/result';
 
 type Errors = Pick<Accuracy, 'pickError95Mm' | 'error95Mm'>;
 const errorsOf = (accuracy?: Errors | null): Errors => ({
@@ -50,6 +51,8 @@ const NOTHING_KNOWN = {
 
 export function summarise({ id, name, manifest, views, pairs, results, finished, notes, problems }: Session): Summary {
   const latest = results.at(-1)?.calibration;
+  const errorOf = ({ accuracy }: Calibration): number => headlineMm(accuracy) ?? 0;
+  const leastExact = latest?.cameras?.toSorted((a, b) => errorOf(b) - errorOf(a))[0] ?? latest;
   return {
     id,
     name,
@@ -66,7 +69,7 @@ export function summarise({ id, name, manifest, views, pairs, results, finished,
     state: finished ? 'complete' : 'interrupted',
     verdict: latest ? overallVerdict(latest) : null,
     ...(manifest.cameraName !== undefined && { cameras: cameraNames(manifest) }),
-    ...errorsOf(latest?.accuracy),
+    ...errorsOf(leastExact?.accuracy),
     heldOutMm: latest?.accuracy?.heldOutMm ?? null,
     transform: latest?.transform ?? null,
     result: results.at(-1)?.number,

@@ -71,6 +71,13 @@ async function search(): Promise<void> {
       remedy="It sees the board in one place only, so it needs a ChArUco board and known lens values."
     />
     <template v-if="!cell.isSimulated">
+      <p v-if="cell.canMove" class="muted small">
+        {{
+          camera.setup === 'eye-in-hand'
+            ? "The tool's size in the work zone must include this camera."
+            : 'The work zone must keep the arm clear of this camera and its stand.'
+        }}
+      </p>
       <div class="even">
         <SelectField
           :model-value="camera.device.kind"

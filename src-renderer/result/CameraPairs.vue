@@ -23,8 +23,8 @@ const pairs = computed(() =>
   <section v-if="pairs.length" class="stack" aria-label="Between the cameras">
     <h3>Between the cameras</h3>
     <p v-for="{ other, distance, error, views } in pairs" :key="other">
-      The camera <strong>{{ other }}</strong> is {{ distance }} away. With Boresight's lens values, the two agree on a
-      point within <strong>{{ error }}</strong>, 19 times in 20. They shared {{ views }}.
+      The camera <strong>{{ other }}</strong> is {{ distance }} away. With Boresight's lens values, the pose between the
+      two is good to <strong>{{ error }}</strong> at the working distance, 19 times in 20. They shared {{ views }}.
     </p>
   </section>
 </template>

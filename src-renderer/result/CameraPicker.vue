@@ -40,3 +40,9 @@ const verdictOf = (name: string): Tone => calibration.cameras?.find((each) => ea
     </template>
   </ChoiceGroup>
 </template>
+
+<style scoped>
+svg {
+  color: var(--tone);
+}
+</style>

@@ -119,7 +119,7 @@ export interface CameraPair {
   matrix: number[][];
   covariance: number[][];
   intrinsics: [Intrinsics, Intrinsics];
-  /** 95% bound on how far apart the two cameras place a point at the working distance. */
+  /** 95% bound on how far the error of this pose moves a point at the working distance. */
   error95Mm: number;
   sharedViews: number;
 }

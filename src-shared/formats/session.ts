@@ -181,7 +181,7 @@ export interface SessionSummary {
   robotSerial: string | null;
   cameraSerial: string | null;
   views: number;
-  /** Only for a run of named cameras. The verdict is then the worst of theirs. */
+  /** Only for a run of named cameras. The verdict and the errors are then the worst of theirs. */
   cameras?: string[];
   plannedViews: number | null;
   /** `recording` while a running Boresight adds to it, `interrupted` if that stopped before the end. */

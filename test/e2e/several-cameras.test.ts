@@ -46,6 +46,7 @@ test(
     await app.page.getByRole('radio', { name: /^right/ }).check();
     await app.see('The pose of right_color_optical_frame in tool0');
     await app.page.getByRole('region', { name: 'Between the cameras' }).scrollIntoViewIfNeeded();
+    await app.see(/^Misses ×/);
     await look('result');
     const { views, results } = await openSession(station.run.folder!);
     expect(views.every(({ others }) => others?.[0].depth)).toBe(true);

@@ -31,7 +31,7 @@ export function reversedPair(pair: StereoPair): StereoPair {
 }
 
 export const pairInWords = ({ parent, child, error95Mm, sharedViews }: StereoPair): string =>
-  `The cameras "${parent}" and "${child}" agree on a point within ${inMm(error95Mm)}, 19 times in 20, with the lens values in this file. They shared ${sharedViews} views.`;
+  `The pose between the cameras "${parent}" and "${child}" is good to ${inMm(error95Mm)} at the working distance, 19 times in 20, with the lens values in this file. They shared ${sharedViews} views.`;
 
 const secondFromFirst = (pair: StereoPair): Pose => invert(poseFromRows(pair.matrix));
 const rowsOf = (rotation: Mat3): number[][] => [0, 3, 6].map((at) => rotation.slice(at, at + 3));
