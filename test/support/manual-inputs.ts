@@ -15,6 +15,7 @@ import { imageOf } from './flat-images';
 import { dataPath, needData, needPython } from './needs';
 import { realArmCell, storedViews } from './real-arm';
 import { environmentFor, needBuild, newBuild } from './realsense/builds';
+import { renderedCameras } from './rendered-cameras';
 import { serveRecording } from './ros-cell';
 import { solvedSession } from './sessions';
 import { FLANGE_FROM_CAMERA, rosNumbers, sevenJointFolder } from './seven-joints';
@@ -93,6 +94,7 @@ export const INPUTS: Record<string, (context: TestContext) => Input | Promise<In
     return { env: { BORESIGHT_HOME: home } };
   },
   recording: async () => (await recording()).folder,
+  rig: async () => (await renderedCameras(1, { right: 'eye-in-hand' }, 8)).folder,
   'photo.png': async () => readFileSync((await recording()).images[0]),
   shots: scratchFolder,
   session: async () => (await solvedSession()).folder,
