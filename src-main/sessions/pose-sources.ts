@@ -50,6 +50,12 @@ export const isCalledPoses = (name: string): boolean => POSE_WORD.test(name) && 
 /** What one search may open, so that a folder of unrelated files takes seconds. */
 const BUDGET = { files: 200, bytes: 4 * 2 ** 20 };
 
+/** Beside a poses.csv that fits the images, a file larger than this for each image is taken to hold something else. */
+const [BYTES_FOR_A_POSE, BYTES_ANYWAY] = [500, 8192];
+
+const isWholeList = ({ name, series }: PoseFile, count: number): boolean =>
+  rankByName(name) === 0 && !(series instanceof InputError) && series[0]?.samples.length === count;
+
 async function seriesInSet(set: readonly string[]): Promise<readonly Series[] | InputError | undefined> {
   // With a second look, a broken first file is named, and does not hide its whole set.
   const isOfViews = set.length > 1 && ((await holdsOnePose(set[0])) || (await holdsOnePose(set[1])));
@@ -126,6 +132,8 @@ export async function findPoseFiles(
   let unopened = 0;
   const affords = async (set: readonly string[]): Promise<boolean> => {
     const bytes = isLikely(set) || left.files <= 0 ? 0 : await sizeOf(set[0]);
+    const isBulky = bytes > Math.max(BYTES_ANYWAY, BYTES_FOR_A_POSE * images.length);
+    if (isBulky && found.some((file) => isWholeList(file, images.length))) return false;
     const isWithin = left.files > 0 && bytes <= left.bytes / 2;
     if (isWithin) [left.files, left.bytes] = [left.files - 1, left.bytes - bytes];
     else unopened += set.length;

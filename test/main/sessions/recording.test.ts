@@ -7,7 +7,9 @@ import { transformOf } from '@shared/formats/results/text';
 import { invert, pose, rowsFromPose, vectorFromPose, type Pose } from '@shared/geometry/pose';
 import { scale } from '@shared/geometry/vector';
 import { decodeImage, encodeDepthPng, encodeJpeg, encodePng } from '@main/platform/image-codec';
+import { scanFolder } from '@main/sessions/folder-scan';
 import { readPairs } from '@main/sessions/pose-pairs';
+import { findPoseFiles } from '@main/sessions/pose-sources';
 import { firstFindings, readRecording } from '@main/sessions/recording';
 import { folderOf, tagged, type Files } from '@test/support/files';
 import { expectSamePose } from '@test/support/geometry';
@@ -41,6 +43,20 @@ describe('a folder of images', () => {
       ['2.PNG', true],
       ['10.png', false],
     ]);
+  });
+
+  it('opens a bulky file only if there is no poses.csv that fits', async () => {
+    const bulky = `# ${'x'.repeat(9000)}\n${csv('0.4,1.png', '0.5,2.png', '0.6,10.png')}`;
+    const opened = async (files: Files) => {
+      const { found } = await findPoseFiles(await scanFolder(folderOf({ 'log.csv': bulky, ...files })), [
+        '1',
+        '2',
+        '3',
+      ]);
+      return found.map(({ name }) => name);
+    };
+    expect(await opened({ 'poses.csv': csv('0.1,1.png', '0.2,2.png', '0.3,10.png') })).toEqual(['poses.csv']);
+    expect(await opened({ 'poses.csv': csv('0.1,1.png', '0.2,2.png') })).toEqual(['poses.csv', 'log.csv']);
   });
 
   it('takes poses by the image that they name, or from one file each', async () => {
