@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import vue from '@vitejs/plugin-vue';
 import { defineConfig } from 'electron-vite';
-import type { Plugin } from 'vite';
+import { normalizePath, type Plugin } from 'vite';
 import { kernelsFile } from './src-main/vision/kernels/binary.ts';
 
 const here = (path: string): string => resolve(import.meta.dirname, path);
@@ -54,10 +54,50 @@ export const kernels: Plugin = {
   },
 };
 
+/** What is loaded in one go: by every command, by `calibrate`, by its two threads, and by users of the library. */
+const LOADED_TOGETHER = {
+  cli: ['src-main/cli/main.ts'],
+  station: [
+    'src-main/workstation/workstation.ts',
+    'src-main/workstation/calibrate-folder.ts',
+    'src-main/cli/calibration-text.ts',
+  ],
+  vision: ['src-main/workers/vision-worker.ts'],
+  estimator: ['src-main/workers/estimator-worker.ts'],
+  library: ['src-shared/library.ts'],
+};
+
+/**
+ * Names a module's chunk for those of the above that import it. Left alone, the bundler makes 140 chunks of what
+ * `calibrate` needs, and Node takes longer to find them than to compile them.
+ */
+function sharedChunks(): Plugin {
+  const users = new Map<string, Set<string>>();
+  const name = (id: string): string | undefined => (users.has(id) ? [...users.get(id)!].join('-') : undefined);
+  return {
+    name: 'shared-chunks',
+    buildEnd() {
+      users.clear();
+      for (const [user, roots] of Object.entries(LOADED_TOGETHER)) {
+        const reached = new Set(roots.map((root) => normalizePath(here(root))));
+        for (const id of reached) {
+          const module = this.getModuleInfo(id);
+          module?.importedIds.forEach((imported) => reached.add(imported));
+          if (!module?.isEntry) users.set(id, (users.get(id) ?? new Set<string>()).add(user));
+        }
+      }
+    },
+    outputOptions: (options) => ({
+      ...options,
+      codeSplitting: { groups: [{ name, debugName: 'shared' }], includeDependenciesRecursively: false },
+    }),
+  };
+}
+
 export default defineConfig({
   main: {
     resolve: { alias },
-    plugins: [oneRequire, kernels],
+    plugins: [oneRequire, kernels, sharedChunks()],
     build: {
       // The command line runs these bundles on plain Node, which may be older than Electron's.
       target: 'node20.19',

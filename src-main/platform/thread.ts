@@ -56,6 +56,11 @@ export class Thread<Api extends Service> {
     });
   }
 
+  /** For a thread that is about to be needed: it starts on another core meanwhile. */
+  warmUp(): void {
+    if (!this.worker) (this.worker = this.start()).unref();
+  }
+
   async close(): Promise<void> {
     await this.worker?.terminate();
   }

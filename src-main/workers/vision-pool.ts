@@ -14,8 +14,11 @@ import type { PictureFiles, VisionService } from './vision-service';
 type VisionThread = Thread<VisionService>;
 
 const MOST_THREADS = 8;
-/** A thread takes nearly this long to start and to compile its code, so it is started only for more work than that. */
-const WORTH_A_THREAD_MS = 1000;
+/** A thread takes about twice as long to reach full speed as to start. It is started only for twice as much work again. */
+const WORK_FOR_A_START = 4;
+const LEAST_START_MS = 100;
+/** The first few are slow, and say little about the rest. */
+const FILES_TO_JUDGE_BY = 2;
 const IMAGES_TO_RECOGNISE = 7;
 
 /** A camera's frame may carry more, which need not be copied to a thread. */
@@ -29,9 +32,16 @@ export class VisionPool {
   private readonly liveFrame = new SharedPicture();
   /** How many of the threads have been given files. */
   private warm = 1;
+  /** How long the very first file took, for which a thread had to start. */
+  private firstFileMs?: number;
 
   constructor(size = Math.min(MOST_THREADS, availableParallelism())) {
     this.threads = Array.from({ length: size }, () => new Thread('vision-worker'));
+  }
+
+  /** For files that are about to be searched. */
+  warmUp(): void {
+    this.threads[0].warmUp();
   }
 
   detect(picture: Picture, target: Target, intrinsics?: Intrinsics): Promise<Detection> {
@@ -129,16 +139,19 @@ export class VisionPool {
     let quickestMs = Infinity;
     const drains: Promise<void>[] = [];
     const drain = async (thread: VisionThread): Promise<void> => {
-      for (let isFirst = true; next < files.length && failures.size === 0; isFirst = false) {
+      while (next < files.length && failures.size === 0) {
         const [index, start] = [next++, performance.now()];
         try {
           results[index] = await work(thread, files[index]);
         } catch (error) {
           failures.set(index, error);
         }
-        quickestMs = Math.min(quickestMs, performance.now() - start);
-        // A thread's first image may have waited for it to start.
-        if (!isFirst) useThreads(Math.floor(((files.length - next) * quickestMs) / WORTH_A_THREAD_MS));
+        const ms = performance.now() - start;
+        this.firstFileMs ??= ms;
+        quickestMs = Math.min(quickestMs, ms);
+        const startMs = Math.max(LEAST_START_MS, this.firstFileMs - quickestMs);
+        if (index >= FILES_TO_JUDGE_BY)
+          useThreads(Math.floor(((files.length - next) * quickestMs) / (WORK_FOR_A_START * startMs)));
       }
     };
     const useThreads = (count: number): void => {

@@ -68,6 +68,8 @@ async function readPlainFolder(
   arm?: StatedArm,
   knownPoses?: readonly Pose[],
 ): Promise<OneCamera> {
+  station.vision.warmUp();
+  if (request.target) station.solver.thread.warmUp();
   const { bag } = request;
   const model = arm && armOf(arm);
   const read = await readRecording(folder, { ...request, chain: model && chainOf(model) });
