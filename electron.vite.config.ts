@@ -54,7 +54,7 @@ export const kernels: Plugin = {
   },
 };
 
-/** What is loaded in one go: by every command, by `calibrate`, by its two threads, and by users of the library. */
+/** What is loaded in one go: by every command, by `calibrate`, by its two threads and their late imports, and by users of the library. */
 const LOADED_TOGETHER = {
   cli: ['src-main/cli/main.ts'],
   station: [
@@ -64,6 +64,8 @@ const LOADED_TOGETHER = {
   ],
   vision: ['src-main/workers/vision-worker.ts'],
   estimator: ['src-main/workers/estimator-worker.ts'],
+  recognise: ['src-main/vision/recognise.ts'],
+  schema: ['src-shared/targets/schema.ts'],
   library: ['src-shared/library.ts'],
 };
 

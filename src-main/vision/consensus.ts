@@ -1,7 +1,7 @@
 import { groupBy } from '@shared/lists';
 import type { Detection } from '@shared/targets/detection';
 import { formatTarget } from '@shared/targets/spec';
-import type { Target } from '@shared/targets/target';
+import type { ChessboardTarget, Target } from '@shared/targets/target';
 
 function extentOf(target: Target): number {
   const layout = 'columns' in target ? target : 'grid' in target ? target.grid : undefined;
@@ -24,6 +24,14 @@ export function rankedGuesses(seen: readonly Target[]): Target[] {
   const withoutLengths = ({ target }: (typeof ranked)[number]): string => formatTarget(target).replace(/[\d.]+mm/g, '');
   return [...groupBy(ranked, withoutLengths).values()].map(([{ target }]) => target);
 }
+
+export function agreedChessboard([first, second]: readonly (Target | undefined)[]): ChessboardTarget | undefined {
+  return first?.kind === 'chessboard' && second && formatTarget(first) === formatTarget(second) ? first : undefined;
+}
+
+/** A chessboard is not found inside a larger one, so images that show all its corners would be taken for nothing else. */
+export const showWhole = (board: ChessboardTarget, detections: readonly Detection[]): boolean =>
+  detections.length > 0 && detections.every(({ points }) => points.length === extentOf(board));
 
 /** Clutter may spell a marker in any image, but hardly the same one twice. */
 function imagesShowing(target: Target, detections: readonly Detection[]): number {

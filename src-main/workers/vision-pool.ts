@@ -6,7 +6,7 @@ import type { ColourClass, Target } from '@shared/targets/target';
 import type { Job } from '@main/platform/progress';
 import { Thread } from '@main/platform/thread';
 import type { Box } from '@main/vision/colour/learn';
-import { confirmedTarget, rankedGuesses } from '@main/vision/consensus';
+import { agreedChessboard, confirmedTarget, rankedGuesses, showWhole } from '@main/vision/consensus';
 import { FeatureSeries, type Series, type SeriesOptions } from './series';
 import { SharedPicture } from './shared-picture';
 import type { PictureFiles, VisionService } from './vision-service';
@@ -105,13 +105,20 @@ export class VisionPool {
   /** Guessed from a few images spread over the recording, and then looked for in all of those. */
   async recogniseFiles(files: readonly PictureFiles[]): Promise<Target | undefined> {
     const sample = files.filter((_, index) => index % Math.ceil(files.length / IMAGES_TO_RECOGNISE) === 0);
-    const seen = await this.spread(sample, (thread, file) => thread.call('recogniseFile', [file]));
-    const tried: { target: Target; detections: Detection[] }[] = [];
-    for (const target of rankedGuesses(seen.filter((each) => each !== undefined))) {
-      const detections = await this.spread(sample, (thread, { colour, orientation }) =>
+    const recognise = (some: readonly PictureFiles[]): Promise<(Target | undefined)[]> =>
+      this.spread(some, (thread, file) => thread.call('recogniseFile', [file]));
+    const look = (target: Target, some: readonly PictureFiles[]): Promise<Detection[]> =>
+      this.spread(some, (thread, { colour, orientation }) =>
         thread.call('detectFile', [{ colour, orientation }, target, undefined]),
       );
-      tried.push({ target, detections });
+    const seen = await recognise(sample.slice(0, 2));
+    const rest = sample.slice(2);
+    const agreed = agreedChessboard(seen);
+    if (agreed && showWhole(agreed, await look(agreed, rest))) return agreed;
+    seen.push(...(await recognise(rest)));
+    const tried: { target: Target; detections: Detection[] }[] = [];
+    for (const target of rankedGuesses(seen.filter((each) => each !== undefined))) {
+      tried.push({ target, detections: await look(target, sample) });
     }
     return confirmedTarget(tried);
   }

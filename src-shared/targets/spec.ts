@@ -3,16 +3,9 @@ import { InputError } from '@shared/errors';
 import { METRES_IN } from '@shared/geometry/units';
 import { plainDictionaryName, shortName } from './dictionary-names';
 import { targetSchema } from './schema';
-import { isNegative, type CharucoTarget, type MarkerTarget, type Target } from './target';
+import { DEFAULT_TARGET, isNegative, type CharucoTarget, type MarkerTarget, type Target } from './target';
 
-export const DEFAULT_TARGET: CharucoTarget = {
-  kind: 'charuco',
-  columns: 9,
-  rows: 7,
-  square: 0.03,
-  marker: 0.022,
-  dictionary: '5x5_100',
-};
+export { DEFAULT_TARGET };
 
 /** The same pattern in a size that fits A4 and Letter. */
 export const DESK_TARGET: CharucoTarget = { ...DEFAULT_TARGET, square: 0.025, marker: 0.018 };

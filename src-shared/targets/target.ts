@@ -115,3 +115,12 @@ export function markerCorners(size: number): Vec3[] {
     [-half, half, 0],
   ];
 }
+
+export const DEFAULT_TARGET: CharucoTarget = {
+  kind: 'charuco',
+  columns: 9,
+  rows: 7,
+  square: 0.03,
+  marker: 0.022,
+  dictionary: '5x5_100',
+};

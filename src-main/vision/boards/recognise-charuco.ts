@@ -4,8 +4,7 @@ import type { Vec2 } from '@shared/geometry/vector';
 import { isBlackSquare } from '@shared/targets/charuco';
 import { dictionaryOf } from '@shared/targets/dictionary';
 import { DICTIONARY_NAMES, dictionarySize, seriesOf } from '@shared/targets/dictionary-names';
-import { DEFAULT_TARGET } from '@shared/targets/spec';
-import type { CharucoTarget } from '@shared/targets/target';
+import { DEFAULT_TARGET, type CharucoTarget } from '@shared/targets/target';
 import { STEPS, turnIndex, type Lattice } from '@main/vision/grid/lattice';
 import { readCells, whiteSquares, type Square } from './squares';
 

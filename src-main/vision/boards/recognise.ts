@@ -1,8 +1,7 @@
 /** Reads a board's kind, counts and dictionary from the largest lattice in an image. */
 import type { Image } from '@shared/camera/image';
 import { median } from '@shared/geometry/statistics';
-import { DEFAULT_TARGET } from '@shared/targets/spec';
-import type { CircleTarget } from '@shared/targets/target';
+import { DEFAULT_TARGET, type CircleTarget } from '@shared/targets/target';
 import type { Corner } from '@main/vision/corners/corner';
 import { cornerSearch } from '@main/vision/corners/search';
 import { dotSearches } from '@main/vision/dots/search';

@@ -1,5 +1,6 @@
 /** Reads the white squares of a lattice of corners, where a ChArUco board has its markers. */
 import type { Image } from '@shared/camera/image';
+import { thinned } from '@shared/lists';
 import { sumOfSquares } from '@shared/optimize/least-squares';
 import { mean, median } from '@shared/geometry/statistics';
 import { IndexGrid } from '@main/vision/grid/index-grid';
@@ -51,13 +52,15 @@ export function readCells(grey: Image, { frame }: Square, share: number, side: n
 }
 
 const PROFILE_STEP = 0.01;
+const SQUARES_IN_PROFILE = 60;
 
 /** The markers' width over the squares', from where grey first falls on the way in. Undefined for empty squares. */
 export function measureMarkerShare(grey: Image, squares: readonly Square[], contrast: number): number | undefined {
+  const sample = thinned(squares, SQUARES_IN_PROFILE);
   const levelAt = (out: number): number => {
     let total = 0;
     let count = 0;
-    for (const { frame } of squares) {
+    for (const { frame } of sample) {
       for (const step of STEPS) {
         const level = greyInFrame(grey, frame, step[0] * out, step[1] * out);
         if (Number.isNaN(level)) continue;

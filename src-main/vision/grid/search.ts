@@ -18,8 +18,11 @@ export interface Search<Kind extends Clue, Node extends LatticeNode> {
 
 const MOST_CLUES = 2500;
 const SEEDS_PER_LEVEL = 250;
-/** A lattice of this many nodes is no accident. A larger one would be among the few strongest clues that are left. */
-const [SURE_NODES, SEEDS_ONCE_SURE] = [20, 25];
+/**
+ * A lattice of this many nodes is no accident. A larger board would be among the few strongest clues that are left,
+ * and if it were the target, its squares would show in a copy of the image this many pixels across.
+ */
+const [SURE_NODES, SEEDS_ONCE_SURE, LARGEST_SIDE_ONCE_SURE] = [20, 25, 900];
 const NEARBY_STEPS = 2.5;
 
 /** Gaps are not searched once the lattice has the `expected` number of nodes. */
@@ -44,10 +47,11 @@ function growFromSeed<Node extends LatticeNode>(
 function* searchCrop<Kind extends Clue, Node extends LatticeNode>(
   { image, left, top }: Crop,
   { leastSide, findClues, seedsAt, find }: Search<Kind, Node>,
-  { expected = Infinity, mostSeeds = (): number => SEEDS_PER_LEVEL } = {},
+  { expected = Infinity, isSure = (): boolean => false } = {},
 ): Generator<Lattice<Node>> {
   const known: Node[] = [];
   for (const level of pyramid(image, leastSide)) {
+    if (isSure() && Math.min(level.image.width, level.image.height) > LARGEST_SIDE_ONCE_SURE) return;
     const clues = findClues(level)
       .sort((first, second) => second.strength - first.strength)
       .slice(0, MOST_CLUES);
@@ -61,7 +65,7 @@ function* searchCrop<Kind extends Clue, Node extends LatticeNode>(
     let tried = 0;
     for (const clue of clues) {
       if (taken.has(clue)) continue;
-      if (++tried > mostSeeds()) break;
+      if (++tried > (isSure() ? SEEDS_ONCE_SURE : SEEDS_PER_LEVEL)) break;
       for (const seed of seedsAt(byPlace, clue)) {
         const lattice = growFromSeed(
           seed.map(({ i, j, x, y }) => ({ i, j, x: x + left, y: y + top })),
@@ -121,9 +125,9 @@ export function largestLattice<Kind extends Clue, Node extends LatticeNode>(
   searches: readonly Search<Kind, Node>[],
 ): Lattice<Node> | undefined {
   let best: Lattice<Node> | undefined;
-  const mostSeeds = (): number => (best && best.size >= SURE_NODES ? SEEDS_ONCE_SURE : SEEDS_PER_LEVEL);
+  const isSure = (): boolean => (best?.size ?? 0) >= SURE_NODES;
   for (const search of searches) {
-    for (const lattice of searchCrop({ image: grey, left: 0, top: 0 }, search, { mostSeeds })) {
+    for (const lattice of searchCrop({ image: grey, left: 0, top: 0 }, search, { isSure })) {
       if (lattice.size > (best?.size ?? 3)) best = lattice;
     }
   }

@@ -12,7 +12,6 @@ import { readMarkers } from './detect';
 import { findQuads } from './find-quads';
 import { lensOf } from './placement';
 import { centreOf, contains, imageFromSquare, narrowWidth, type Quad } from './quad';
-import { matchCode } from './read';
 import type { MarkerReading } from './sightings';
 
 /** A picture cannot show a size, so this stands in until one is measured. */
@@ -76,18 +75,7 @@ const FEWEST_IN_APRILGRID = 6;
 /** Its first id is taken to be 0, as Kalibr prints it. */
 export function recogniseAprilGrid(grey: Image, quads: readonly Quad[]): MarkerTarget | undefined {
   const loose = { kind: 'apriltag', dictionary: '36h11', size: PLACEHOLDER_SIZE } as const;
-  const dictionary = dictionaryOf(loose.dictionary);
-  const matches = quads.map((quad) => matchCode(grey, dictionary, quad, lensOf(), 2));
-  // One square in twelve comes near some code by chance, and it would take a fit to refute each.
-  const clear = new Set(matches.flatMap((match) => (match && match.errors < dictionary.correctable ? match.id : [])));
-  if (clear.size < FEWEST_IN_APRILGRID / 2) return undefined;
-  const tags = readMarkers(
-    grey,
-    dictionary,
-    quads.filter((_, k) => matches[k]),
-    lensOf(),
-    2,
-  );
+  const tags = readMarkers(grey, dictionaryOf(loose.dictionary), quads, lensOf(), 2);
   if (tags.length < FEWEST_IN_APRILGRID) return undefined;
   const [across, down] = [stepsAlong(tags, 0), stepsAlong(tags, 1)];
   const columns = Math.round(median(down.map(({ ids }) => Math.abs(ids))));
