@@ -16,6 +16,10 @@ const anchorsOf = (page: string) =>
 const leadsSomewhere = (file: string, anchor?: string) =>
   existsSync(join(root, file)) && (!anchor || anchorsOf(file).includes(anchor));
 
+test('the manual has fewer than 20,000 words', () => {
+  expect(PAGES.flatMap((page) => textOf(page).match(/\S+/g)).length).toBeLessThan(20_000);
+});
+
 test('every link leads to a file and a heading that exist', () => {
   const broken = [...PAGES, 'CONTRIBUTING.md'].flatMap((page) =>
     [...tokensOf(page, 'link'), ...tokensOf(page, 'image')].flatMap(({ href }) => {
