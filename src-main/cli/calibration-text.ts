@@ -3,6 +3,7 @@ import { overallVerdict } from '@shared/calibration/cameras/result';
 import type { Calibration, CameraPair, Finding } from '@shared/calibration/result';
 import { viewsInWords } from '@shared/diagnosis/view-findings';
 import { errorInWords, faring, otherAnswers, useWords } from '@shared/formats/results/answer-words';
+import { isWithoutCamera, pointFacts } from '@shared/formats/results/point-words';
 import { poseFromRows } from '@shared/geometry/pose';
 import { rpyFromRotation } from '@shared/geometry/rotation';
 import { toDegrees } from '@shared/geometry/units';
@@ -53,6 +54,23 @@ function qualityLines({ accuracy, views, targetScale, budget }: Calibration): st
   return rows.flatMap(([label, text]) => (text ? row(label, text) : []));
 }
 
+const MOST_LISTED = 30;
+
+function missLines({ pointKind, residuals }: Calibration): string[] {
+  if (!pointKind || residuals.length > MOST_LISTED || residuals.every(({ heldOutMm }) => heldOutMm === null)) return [];
+  return [
+    'How far a calibration made without it misses each:',
+    ...residuals.map(({ index, heldOutMm, status }) =>
+      row(
+        `${pointKind === 'tip' ? 'Pose' : 'Point'} ${index + 1}`,
+        [heldOutMm !== null && `${heldOutMm.toFixed(2)} mm`, status !== 'used' && 'left out']
+          .filter(Boolean)
+          .join(', '),
+      ),
+    ),
+  ];
+}
+
 function answerLines(calibration: Calibration): string[] {
   const others = otherAnswers(calibration);
   if (others.length === 0) return [];
@@ -70,7 +88,10 @@ export function findingLines({ severity, code, message, remedy, fix }: Finding):
 const resultParagraphs = (calibration: Calibration, heading = ''): string[][] => [
   [`${heading}${calibration.verdict.toUpperCase()}: ${calibration.summary}`],
   transformLines(calibration),
-  qualityLines(calibration),
+  ...(isWithoutCamera(calibration)
+    ? [pointFacts(calibration).map(([label, text]) => row(label, text))]
+    : [qualityLines(calibration)]),
+  missLines(calibration),
   answerLines(calibration),
   ...calibration.findings.map(findingLines),
 ];

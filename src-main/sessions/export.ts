@@ -12,6 +12,8 @@ import { chooseAnswer, resultAsChosen } from '@shared/formats/results/choose-ans
 import { exportContent, verdictInWords, type ExportChoice } from '@shared/formats/results/content';
 import type { ExportSource } from '@shared/formats/results/format';
 import { pairInWords, reversedPair, type StereoFormat, type StereoPair } from '@shared/formats/results/stereo';
+import { isWithoutCamera } from '@shared/formats/results/point-words';
+import { exportPoints } from '@shared/formats/results/points';
 import { patchUrdf, type PatchChoice } from '@shared/formats/results/urdf-patch';
 import { cameraNames } from '@shared/formats/session';
 import { encodeJpeg } from '@main/platform/image-codec';
@@ -135,7 +137,15 @@ function exportStereo(session: Session, format: StereoFormat, choice: Choice): E
   return { ...exportedWith(file, contents), ...frames, remarks };
 }
 
-export async function exportResult(whole: Session, choice: Choice & { format: string }): Promise<Exported> {
+export async function exportResult(whole: Session, asked: Choice & { format?: string }): Promise<Exported> {
+  const { calibration: stored } = resultOf(whole, asked.result);
+  if (isWithoutCamera(stored)) {
+    const { text, ...file } = exportPoints(stored, whole.manifest.id, asked);
+    const { parent, child } = stored.transform;
+    const bytes = new TextEncoder().encode(text);
+    return { ...file, parent, child, text, bytes, mediaType: 'text/plain', use: stored.use, warnings: [] };
+  }
+  const choice = { ...asked, format: asked.format ?? 'urdf' };
   const stereo = stereoFormat(choice.format);
   if (stereo) return exportStereo(whole, stereo, choice);
   const format = exportFormat(choice.format);

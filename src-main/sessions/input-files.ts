@@ -8,7 +8,7 @@ import { isNumber, type Cell } from '@shared/formats/input/table';
 import { naturalOrder, numbering, withoutExtension } from '@shared/formats/input/text';
 import { flatten, listTables } from '@shared/formats/input/tree-tables';
 import { checkCount } from '@shared/formats/limits';
-import { fewAxesSeries } from '@shared/formats/poses/few-axes';
+import { wholeOrFewAxes } from '@shared/formats/poses/few-axes';
 import { noPoses, seriesInDocument, seriesInFiles, type Series } from '@shared/formats/poses/series';
 import { groupBy } from '@shared/lists';
 import { onDisk, readInput } from '@main/platform/disk';
@@ -123,7 +123,7 @@ export async function seriesInFile(path: string): Promise<{ series: Series[]; do
   const document = await openDocument(path);
   const listed = await seriesInManifest(document);
   const whole = listed.length ? listed : seriesInDocument(document);
-  const series = whole.length ? whole : fewAxesSeries(document);
+  const series = wholeOrFewAxes(document, whole);
   if (series.length === 0) throw noPoses(document);
   return { series, document };
 }

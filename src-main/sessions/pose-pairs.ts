@@ -6,6 +6,7 @@ import { InputError } from '@shared/errors';
 import type { Setup } from '@shared/robot/setup';
 import { readText, type Document } from '@shared/formats/input/document';
 import { decodeText, withoutExtension } from '@shared/formats/input/text';
+import { fewAxesBesideTarget } from '@shared/formats/poses/few-axes';
 import { inOpticalAxes } from '@shared/formats/poses/frame-names';
 import { pairSeries } from '@shared/formats/poses/pairs';
 import type { Series } from '@shared/formats/poses/series';
@@ -92,10 +93,11 @@ export async function readPairs(
   const setup = fromEasyHandeye
     ? easyHandeyeSetup(paths[0], options.setup, stated)
     : (options.setup ?? stated?.setup ?? 'eye-in-hand');
-  const read = pairSeries(
-    inputs.map((input) => input.series),
-    { poseFormat: options.poseFormat, setup },
-  );
+  const sideBySide = inputs.length === 1 && document && fewAxesBesideTarget(document);
+  const read = pairSeries(sideBySide ? [sideBySide] : inputs.map((input) => input.series), {
+    poseFormat: options.poseFormat,
+    setup,
+  });
   const ownNames: FrameNames = Object.assign({}, ...own.map(({ frames }) => frames(setup)), read.frameNames);
   const names = { ...beside?.frames(setup), ...ownNames };
   const findings = [...read.findings, ...(stated ? overruledSetup(stated.file, stated.setup, setup) : [])];

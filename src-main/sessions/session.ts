@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, join, posix, resolve } from 'node:path';
+import type { PointSet } from '@shared/calibration/points/point-set';
 import type { Finding } from '@shared/calibration/result';
 import { InputError } from '@shared/errors';
 import { LIMITS } from '@shared/formats/limits';
@@ -39,6 +40,7 @@ export interface Session {
   /** By index. A view lost to damage keeps its place, with no points. */
   readonly views: readonly StoredView[];
   readonly pairs?: StoredPairs;
+  readonly points?: PointSet;
   /** What reading the input found, such as the pose format, and what the recording lacks. They belong in every result. */
   readonly findings: readonly CameraFinding[];
   /** Oldest first. */
@@ -154,7 +156,7 @@ async function readBaseline(folder: string, problems: string[]): Promise<Baselin
 
 function unfinishedFindings(folder: string, { source, origin, waypoints }: Manifest, views: number): Finding[] {
   const after = `after ${views} ${views === 1 ? 'view' : 'views'}`;
-  if (source === 'imported' || source === 'pose-pairs') {
+  if (source !== 'live' && source !== 'simulated') {
     const message = `The import was cut short${views ? ` ${after}` : ''}, so this session holds only part of the recording.`;
     return [{ code: 'import-cut-short', severity: 'fail', message, remedy: `Import ${origin ?? 'the files'} again.` }];
   }
@@ -185,7 +187,9 @@ export async function openSession(path: string): Promise<Session> {
   if (lines.length === 1) problems.push(`${FILES.journal} is missing or empty.`);
   const entries = readEntries(lines, problems);
   const { results, problems: resultProblems } = await readResults(folder);
-  const solved = manifest.source === 'pose-pairs' ? 0 : (results.at(-1)?.calibration.views.total ?? 0);
+  const solved = ['pose-pairs', 'points'].includes(manifest.source)
+    ? 0
+    : (results.at(-1)?.calibration.views.total ?? 0);
   const views = placeViews(remainingViews(entries), solved, problems);
   const finished = entries.some((entry) => 'finished' in entry);
   const unfinished = finished ? [] : unfinishedFindings(folder, manifest, views.length);
@@ -196,6 +200,7 @@ export async function openSession(path: string): Promise<Session> {
     manifest,
     views,
     pairs: entries.find((entry) => 'pairs' in entry)?.pairs,
+    points: entries.find((entry) => 'points' in entry)?.points,
     findings: [
       ...entries.flatMap((entry) => ('findings' in entry ? entry.findings : [])),
       ...unfinished,

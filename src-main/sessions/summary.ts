@@ -49,7 +49,18 @@ const NOTHING_KNOWN = {
   notes: '',
 };
 
-export function summarise({ id, name, manifest, views, pairs, results, finished, notes, problems }: Session): Summary {
+export function summarise({
+  id,
+  name,
+  manifest,
+  views,
+  pairs,
+  points,
+  results,
+  finished,
+  notes,
+  problems,
+}: Session): Summary {
   const latest = results.at(-1)?.calibration;
   const errorOf = ({ accuracy }: Calibration): number => headlineMm(accuracy) ?? 0;
   const leastExact = latest?.cameras?.toSorted((a, b) => errorOf(b) - errorOf(a))[0] ?? latest;
@@ -64,7 +75,7 @@ export function summarise({ id, name, manifest, views, pairs, results, finished,
     target: manifest.target ? formatTarget(manifest.target) : null,
     robotSerial: manifest.robot?.serial ?? null,
     cameraSerial: manifest.camera?.serial ?? null,
-    views: pairs?.cameraFromTarget.length ?? views.length,
+    views: pairs?.cameraFromTarget.length ?? points?.baseFromFlange.length ?? views.length,
     plannedViews: manifest.waypoints?.length ?? null,
     state: finished ? 'complete' : 'interrupted',
     verdict: latest ? overallVerdict(latest) : null,

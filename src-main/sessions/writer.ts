@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, open, readdir, rm, rmdir, truncate } from 'node:fs/promises';
 import { basename, extname, join, resolve } from 'node:path';
+import type { PointSet } from '@shared/calibration/points/point-set';
 import type { Picture } from '@shared/camera/image';
 import type { ImageSize } from '@shared/camera/intrinsics';
 import type { Calibration } from '@shared/calibration/result';
@@ -126,6 +127,10 @@ export class SessionWriter {
 
   addPairs(pairs: StoredPairs): Promise<void> {
     return this.inTurn(() => this.append({ pairs }));
+  }
+
+  addPoints(points: PointSet): Promise<void> {
+    return this.inTurn(() => this.append({ points }));
   }
 
   /** Keeps what reading the input found, so that solving again can say it again. */

@@ -2,6 +2,7 @@
 import type { ImageSize, Intrinsics } from '@shared/camera/intrinsics';
 import { calibrate, calibratePairs } from '@shared/calibrate';
 import { calibrateCameras } from '@shared/calibrate-cameras';
+import { calibratePoints } from '@shared/calibrate-points';
 import type { Calibration } from '@shared/calibration/result';
 import { checkCamera } from '@shared/diagnosis/camera-check/check';
 import { DriftWatch, type Drift } from '@shared/diagnosis/drift';
@@ -34,6 +35,7 @@ export const estimatorService = {
   calibrate: (recorded: Recorded): Calibration => calibrate(withLens(recorded)),
   calibrateCameras: (cameras: (Recorded & { name: string })[]): Calibration => calibrateCameras(cameras.map(withLens)),
   calibratePairs,
+  calibratePoints,
   checkCamera,
   fitRegistration,
   planNextView,

@@ -75,10 +75,10 @@ export async function saveBeside(
 }
 
 async function produce(session: Session, request: ExportRequest): Promise<ExportOutput> {
-  const { patch, format = 'urdf' } = request;
+  const { patch, format = '' } = request;
   if (patch)
     return patchDescription(session, { name: patch, bytes: await readInput(patch, LIMITS.markupFileBytes) }, request);
-  return /^(html|report)$/i.test(format) ? reportOf(session, request) : exportResult(session, { ...request, format });
+  return /^(html|report)$/i.test(format) ? reportOf(session, request) : exportResult(session, request);
 }
 
 export async function exportSession(pathOrId: string, request: ExportRequest): Promise<ExportOutput> {

@@ -114,9 +114,9 @@ export async function editSession(
 
 export function detailOf(whole: Session, camera?: string): SessionDetail {
   const session = sessionOfCamera(whole, camera);
-  const { manifest, views, pairs, results, problems, folder } = session;
+  const { manifest, views, pairs, points, results, problems, folder } = session;
   const row = rowOf(summarise(whole));
-  const paired = pairs && !pairs.times ? pairs.baseFromFlange : [];
+  const paired = pairs && !pairs.times ? pairs.baseFromFlange : (points?.baseFromFlange ?? []);
   return {
     ...row,
     ...(manifest.cameraName !== undefined && {

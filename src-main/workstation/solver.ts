@@ -12,7 +12,7 @@ import { nominalArm } from '@shared/robot/ur/models';
 import { withCameras } from '@shared/calibration/cameras/result';
 import { recordingOfCamera } from '@main/sessions/cameras';
 
-export type Solvable = Pick<Session, 'views' | 'pairs' | 'findings'> & {
+export type Solvable = Pick<Session, 'views' | 'pairs' | 'points' | 'findings'> & {
   readonly manifest: SessionDetails;
   readonly folder?: string;
 };
@@ -64,6 +64,9 @@ export class Solver {
       const tolerance = options.tolerance ?? session.manifest.tolerance;
       const names = cameraNames(session.manifest);
       if (names.length > 0) return await this.solveCameras(session, names, { ...options, tolerance });
+      const { points, manifest, findings } = session;
+      if (points)
+        return await this.thread.call('calibratePoints', [points, manifest.setup, { ...options, tolerance }, findings]);
       return await withSession(await this.dispatch(session, { ...options, tolerance }), session, options);
     } catch (error) {
       throw signal?.aborted ? signal.reason : error;

@@ -1,5 +1,7 @@
 <script setup lang="ts">
 import { modelIn } from '@shared/formats/realsense-models';
+import { isWithoutCamera } from '@shared/formats/results/point-words';
+import PointsExport from '@renderer/points/PointsExport.vue';
 import NeedsResult from '@renderer/result/NeedsResult.vue';
 import { useSessionStore } from '@renderer/stores/session';
 import ExportForm from './ExportForm.vue';
@@ -9,7 +11,15 @@ const session = useSessionStore();
 
 <template>
   <NeedsResult v-slot="{ detail, calibration }">
+    <PointsExport
+      v-if="isWithoutCamera(calibration)"
+      :id="detail.id"
+      :key="`points ${detail.id}`"
+      :result="session.resultIndex"
+      :calibration
+    />
     <ExportForm
+      v-else
       :id="detail.id"
       :key="detail.id"
       :camera="detail.camera"

@@ -14,8 +14,8 @@ const KINDS = [
   },
   {
     icon: Table2,
-    title: 'Pose pairs',
-    text: 'Samples from MoveIt, easy_handeye2, ViSP, Zivid, camodocal or ethz-asl.',
+    title: 'Pose pairs or points',
+    text: "Samples from MoveIt, easy_handeye2, ViSP or Zivid. Touched points, or a pointer's poses.",
   },
   {
     icon: FileCheck2,

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { ImportPreview } from '@shared/api/import';
+import { POINT_KIND_NAMES } from '@shared/calibration/points/point-set';
 import FactList from '@renderer/components/FactList.vue';
 import { fixed } from '@renderer/components/format';
 import NoticeBox from '@renderer/components/NoticeBox.vue';
@@ -38,7 +39,7 @@ const facts = computed(() => {
 </script>
 
 <template>
-  <PanelCard :title="TITLES[preview.kind]" scroll>
+  <PanelCard :title="preview.points ? POINT_KIND_NAMES[preview.points] : TITLES[preview.kind]" scroll>
     <NoticeBox
       v-if="preview.failure"
       class="lines"

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import type { ImportChoices, ImportPreview } from '@shared/api/import';
+import { POINT_KIND_NAMES } from '@shared/calibration/points/point-set';
 import { DEPTH_UNITS, depthUnitInWords } from '@shared/formats/input/depth';
 import { POSE_FORMATS } from '@shared/formats/poses/format';
 import { SETUP_OPTIONS } from '@renderer/cell/setups';
@@ -20,6 +21,7 @@ const UNITS = [
   FORMATS[0],
   ...DEPTH_UNITS.map((unit) => ({ value: String(unit), label: `In ${depthUnitInWords(unit)}` })),
 ];
+const POINTS = [FORMATS[0], ...Object.entries(POINT_KIND_NAMES).map(([value, label]) => ({ value, label }))];
 const SETUPS = SETUP_OPTIONS.map(({ description, ...option }) => option);
 const FILE_LABELS = {
   recording: { poses: "The robot's poses", intrinsics: 'Intrinsics' },
@@ -46,8 +48,15 @@ const change = (key: keyof ImportChoices, value: string): void => emit('change',
 
 <template>
   <PanelCard title="How to read it">
+    <SelectField
+      v-if="preview.points || (preview.failure && preview.kind !== 'recording')"
+      :model-value="choices.points ?? ''"
+      label="What the files hold"
+      :options="POINTS"
+      @update:model-value="change('points', $event)"
+    />
     <ChoiceGroup
-      v-if="preview.kind !== 'result'"
+      v-if="preview.kind !== 'result' && preview.points !== 'tip'"
       :model-value="choices.setup ?? preview.setup ?? (preview.failure ? '' : 'eye-in-hand')"
       label="Where the camera is"
       :options="SETUPS"

@@ -22,7 +22,7 @@ const label = computed(() => {
   const direction = calibration.undetermined.find(({ kind }) => kind === 'translation')?.direction;
   const axis = direction && nearestAxis(direction);
   const origin = calibration.setup === 'eye-in-hand' ? 'flange' : 'base';
-  return `From the ${origin} to the camera, along ${axis && axis.offDeg < ALIGNED_DEG ? axis.name : 'the axis it turns about'}`;
+  return `From the ${origin} to the ${calibration.pointKind === 'tip' ? 'tip' : 'camera'}, along ${axis && axis.offDeg < ALIGNED_DEG ? axis.name : 'the axis it turns about'}`;
 });
 </script>
 
@@ -32,7 +32,7 @@ const label = computed(() => {
     <ActionButton
       :icon="Ruler"
       :busy="session.solving"
-      @click="session.solve({ axisOffset: offsetMm && offsetMm / 1000 })"
+      @click="session.solve({ axisOffset: offsetMm && offsetMm / 1000, touch: undefined })"
     >
       Solve with this distance
     </ActionButton>

@@ -2,6 +2,7 @@
 import { computed, ref } from 'vue';
 import type { Finding } from '@shared/calibration/result';
 import { isNote, limitingFinding } from '@shared/diagnosis/verdict';
+import { isWithoutCamera } from '@shared/formats/results/point-words';
 import ActionButton from '@renderer/components/ActionButton.vue';
 import FindingList from '@renderer/components/FindingList.vue';
 import NextButton from '@renderer/components/NextButton.vue';
@@ -10,6 +11,8 @@ import PanelCard from '@renderer/components/PanelCard.vue';
 import ScreenPage from '@renderer/components/ScreenPage.vue';
 import TabBar from '@renderer/components/TabBar.vue';
 import SaveWaypoints from '@renderer/hands-free/SaveWaypoints.vue';
+import PointsResult from '@renderer/points/PointsResult.vue';
+import TouchPanel from '@renderer/points/TouchPanel.vue';
 import BaselineNotice from '@renderer/sessions/BaselineNotice.vue';
 import { useSessionStore } from '@renderer/stores/session';
 import AddViews from './AddViews.vue';
@@ -71,7 +74,9 @@ const applyFix = (id: string): Promise<void> =>
 
 <template>
   <NeedsResult v-slot="{ detail, calibration }">
+    <PointsResult v-if="isWithoutCamera(calibration)" :detail :calibration />
     <ScreenPage
+      v-else
       :tone="session.solving ? 'info' : calibration.verdict"
       :guidance="session.solving ? 'Solving again.' : step?.guidance"
     >
@@ -91,6 +96,7 @@ const applyFix = (id: string): Promise<void> =>
                 :busy="session.solving"
                 @fix="applyFix"
               />
+              <TouchPanel :detail :calibration />
               <AxisOffset :calibration />
               <ArmPanel v-if="session.result?.options.kinematics" :detail :calibration />
               <UsePicker :calibration />
@@ -137,7 +143,7 @@ const applyFix = (id: string): Promise<void> =>
           @click="session.solve(step.changes)"
           >{{ step.label }}</ActionButton
         >
-        <NextButton v-else :to="step.screen">{{ step.label }}</NextButton>
+        <NextButton v-else-if="step.kind === 'go'" :to="step.screen">{{ step.label }}</NextButton>
       </template>
     </ScreenPage>
   </NeedsResult>

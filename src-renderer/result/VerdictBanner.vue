@@ -27,7 +27,7 @@ const origin = computed(() =>
   [
     titleOf(detail),
     dateAndTime(detail.created),
-    `${calibration.views.used} of ${calibration.views.total} views used`,
+    `${calibration.views.used} of ${calibration.views.total} ${calibration.pointKind ? (calibration.pointKind === 'tip' ? 'poses' : 'points') : 'views'} used`,
     ...(detail.source === 'simulated' ? ['simulated'] : []),
   ].join(' · '),
 );
@@ -38,7 +38,9 @@ const figure = computed(() => {
   // The figure assumes a sound recording, so it says nothing where a fault was found.
   const isFaulty =
     verdict === 'fail' && (!ACCURACY_CODES.includes(limit.value?.code ?? '') || limit.value?.code === 'inconsistent');
-  const label = accuracy?.pickError95Mm ? 'The tool misses by up to' : 'A point is off by up to';
+  const label = accuracy?.pickError95Mm
+    ? 'The tool misses by up to'
+    : `${calibration.tip ? 'The tip' : 'A point'} is off by up to`;
   return errorMm === null || isFaulty
     ? { label: 'How far the tool misses', value: 'Not known', note: tolerance }
     : { label, value: millimetres(errorMm), note: `19 times in 20. ${tolerance}` };
@@ -65,7 +67,7 @@ const figure = computed(() => {
       <p>
         <strong>{{ ANSWERS[calibration.verdict] }}</strong>
         <template v-if="limit">{{ ` ${limit.message} ` }}<FindingLink :code="limit.code" /></template>
-        <template v-else-if="calibration.accuracy">
+        <template v-else-if="calibration.accuracy?.workingDistanceMm">
           The error holds where the views were taken, about
           {{ millimetres(calibration.accuracy.workingDistanceMm) }} from the camera.
         </template>

@@ -6,7 +6,7 @@ import { otherAnswers, useWords } from '@shared/formats/results/answer-words';
 
 export type NextStep = { label: string; guidance: string } & (
   | { kind: 'solve'; changes: SolveOptions }
-  | { kind: 'add-views' }
+  | { kind: 'add-views' | 'touch' }
   | { kind: 'go'; screen: 'export' | 'run' | 'import' | 'cell' }
 );
 
@@ -18,6 +18,7 @@ export interface Circumstances {
 
 /** The button follows the remedy's own words, so that the two never disagree. */
 const BEYOND_VIEWS = /more views will not cure|calibrate the arm|correct the target's size/i;
+const NEEDS_TOUCH = /^(Leave the target where it is|Let the robot put the target down|Check that you touched)/;
 const NEEDS_VIEWS = ['too-few-views', 'weak-motion', 'single-axis', 'no-rotation'];
 
 function recordAgain({ cell }: Circumstances, needsViews: boolean, guidance: string): NextStep {
@@ -60,6 +61,13 @@ export function nextStep(calibration: Calibration, known: Circumstances): NextSt
       changes,
       label: fix.label,
       guidance: 'Boresight can correct this. The recording stays as it is.',
+    };
+  }
+  if (NEEDS_TOUCH.test(remedy)) {
+    return {
+      kind: 'touch',
+      label: 'Solve with this touch',
+      guidance: "Touch the target, and type the robot's position.",
     };
   }
   if (findings.some((each) => each.severity === finding.severity && NEEDS_VIEWS.includes(each.code))) {

@@ -1,6 +1,7 @@
 /** Files are copied into a tray, looked at there, and only then made into a session. */
 import { z } from 'zod';
 import type { ImageSize, Intrinsics } from '@shared/camera/intrinsics';
+import { POINT_KINDS, type PointKind } from '@shared/calibration/points/point-set';
 import type { Finding } from '@shared/calibration/result';
 import type { Failure } from '@shared/errors';
 import { SETUPS, type Setup } from '@shared/robot/setup';
@@ -21,6 +22,8 @@ export interface PosesPreview {
 
 export interface ImportPreview {
   kind: 'recording' | 'pairs' | 'result' | 'session';
+  /** Present where the pairs are points. */
+  points?: PointKind;
   /** Those that could hold poses or intrinsics. */
   dataFiles: string[];
   /** The names of the series of images that could be the views. */
@@ -60,6 +63,8 @@ const choices = {
   intrinsics: path.optional(),
   poseFormat: z.string().max(100).optional(),
   setup: z.enum(SETUPS).optional(),
+  /** Found from the files' columns if absent. */
+  points: z.enum(POINT_KINDS).optional(),
   /** Metres. Found from the data if absent. */
   depthUnit: z.number().positive().optional(),
   ignoreExif: z.boolean().optional(),

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { REGISTRATION_MODELS, type RegistrationModel } from '@shared/camera/registration';
 import { LENS_MODELS, coefficientNames, type Intrinsics } from '@shared/camera/intrinsics';
+import type { PointSet } from '@shared/calibration/points/point-set';
 import type { Calibration } from '@shared/calibration/result';
 import { withAnswers } from '@shared/diagnosis/older-results';
 import { ESTIMATORS, USES, type SolveOptions } from '@shared/calibration/problem';
@@ -101,6 +102,18 @@ export const detectionSchema = z.looseObject({
   warnings: z.array(z.looseObject({ code: z.string(), message: z.string(), remedy: z.string() })),
 }) as z.ZodType<Detection>;
 
+const flanges = z.array(poseSchema<'base', 'flange'>());
+
+export const pointSetSchema: z.ZodType<PointSet> = z.union([
+  z
+    .object({ kind: z.enum(['touched', 'ball']), baseFromFlange: flanges, inCamera: z.array(vec3) })
+    .refine(({ baseFromFlange, inCamera }) => baseFromFlange.length === inCamera.length),
+  z
+    .object({ kind: z.literal('plane'), baseFromFlange: flanges, pixels: z.array(vec2), hasHeight: z.boolean() })
+    .refine(({ baseFromFlange, pixels }) => baseFromFlange.length === pixels.length),
+  z.object({ kind: z.literal('tip'), baseFromFlange: flanges }),
+]);
+
 export const findingSchema = z.looseObject({
   code: z.string(),
   severity: z.enum(['info', 'warn', 'fail']),
@@ -186,6 +199,10 @@ const storedCalibration = z.looseObject({
     .nullable(),
   residuals: z.array(z.looseObject({ index: n, status: z.string(), rmsPx: figure, heldOutMm: figure })),
   undetermined: z.array(z.looseObject({ kind: z.string(), direction: vec3 })),
+  mapping: z
+    .looseObject({ matrix: square(3), height: vec3.nullable(), mmPerPixel: n, covered: z.object({ u: vec2, v: vec2 }) })
+    .optional(),
+  tip: z.looseObject({ position: vec3, covariance: square(3) }).optional(),
   scene: z.looseObject({}).nullable(),
 }) as unknown as z.ZodType<Calibration>;
 

@@ -13,6 +13,7 @@ import {
   detectionSchema,
   findingSchema,
   intrinsicsSchema,
+  pointSetSchema,
   poseSchema,
   solveOptionsSchema,
   vec6Schema,
@@ -65,7 +66,7 @@ export const manifestSchema = z.object({
   id: z.string(),
   created: z.iso.datetime(),
   software: z.string(),
-  source: z.enum(['simulated', 'live', 'imported', 'pose-pairs']),
+  source: z.enum(['simulated', 'live', 'imported', 'pose-pairs', 'points']),
   /** The folder or files it was imported from. */
   origin: text,
   cell: z.object({ id: z.string(), name: z.string() }).optional(),
@@ -141,6 +142,7 @@ export const journalEntrySchema = z.union([
   /** The view at that index is taken out, and the later ones move up. */
   z.object({ removed: z.int().nonnegative() }),
   z.object({ pairs: pairsSchema }),
+  z.object({ points: pointSetSchema }),
   z.object({ findings: z.array(findingSchema) }),
   z.object({ finished: z.iso.datetime() }),
 ]);

@@ -29,9 +29,9 @@ async function makeSession(
   choices: ImportChoices & { target?: Target },
   job: Job,
 ): Promise<string> {
-  const { setup, target, poseFormat, depthUnit } = choices;
+  const { setup, target, poseFormat, points, depthUnit } = choices;
   checkTray(tray);
-  const [kind, pack] = [await kindOf(tray), packIn(tray)];
+  const [kind, pack] = [await kindOf(tray, choices), packIn(tray)];
   if (kind === 'session')
     return pack ? unpackSession(await tray.read(pack), station.home) : adoptSession(station.home, tray.folder);
   const solved = await (kind === 'recording'
@@ -41,7 +41,7 @@ async function makeSession(
         { ...recordingOptions(tray, choices), setup, target, depthUnit, bag: tray.bag },
         job,
       )
-    : solvePairs(station, await pairFiles(tray, choices), { setup, poseFormat }, job));
+    : solvePairs(station, await pairFiles(tray, choices), { setup, poseFormat, points }, job));
   return solved.folder;
 }
 

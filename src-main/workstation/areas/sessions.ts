@@ -89,7 +89,7 @@ export default serveArea(sessionsApi, (station) => {
       async compareEstimators({ id, camera, result = -1 }) {
         const session = await open(id);
         const rows = [];
-        for (const estimator of session.pairs ? (['graph'] as const) : ESTIMATORS) {
+        for (const estimator of session.pairs || session.points ? (['graph'] as const) : ESTIMATORS) {
           const start = performance.now();
           const outcome = await solver.solve(session, { ...session.results.at(result)?.options, estimator }).then(
             (calibration) => ({ calibration: resultOfCamera(calibration, camera) }),

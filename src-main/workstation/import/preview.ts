@@ -5,14 +5,16 @@ import { failureOf, InputError } from '@shared/errors';
 import { IMAGE_NAME } from '@shared/formats/image-header';
 import { naturalOrder, someOf } from '@shared/formats/input/text';
 import { framesOfSeries, solvedFrames } from '@shared/formats/poses/frame-names';
+import { pointsInDocument } from '@shared/formats/poses/points';
 import { describeReading, posesOf } from '@shared/formats/poses/readings';
 import { roleOf, type Series } from '@shared/formats/poses/series';
 import { readResult } from '@shared/formats/results/read';
 import type { Pose } from '@shared/geometry/pose';
 import { findingsWithBag } from '@main/sessions/bags/unpacked';
-import { DATA_NAME, families, orRefusal, readSeries } from '@main/sessions/input-files';
+import { DATA_NAME, families, openDocument, orRefusal, readSeries } from '@main/sessions/input-files';
 import { UNREAD_IMAGE, VIDEO_NAME } from '@main/sessions/image-series';
 import { isSession, PACK_EXTENSION } from '@main/sessions/layout';
+import { readPoints } from '@main/sessions/points';
 import { readPairs } from '@main/sessions/pose-pairs';
 import {
   firstFindings,
@@ -89,11 +91,14 @@ export function checkTray(tray: Tray): void {
   throw new InputError(`${someOf(packs)} are packed sessions.`, 'Press Start again, and import one at a time.');
 }
 
-export async function kindOf(tray: Tray): Promise<ImportPreview['kind']> {
+export async function kindOf(tray: Tray, choices: ImportChoices = {}): Promise<ImportPreview['kind']> {
   if (packIn(tray) || isSession(tray.folder)) return 'session';
   if (tray.paths.some((path) => [IMAGE_NAME, UNREAD_IMAGE, VIDEO_NAME].some((kind) => kind.test(path))))
     return 'recording';
-  return tray.paths.length === 1 && (await poseLists(tray)).length === 0 ? 'result' : 'pairs';
+  if (choices.points || tray.paths.length !== 1 || (await poseLists(tray)).length > 0) return 'pairs';
+  const document = await orRefusal(() => openDocument(tray.place(tray.paths[0])));
+  const isTable = !(document instanceof InputError) && 'tables' in document;
+  return isTable && (await orRefusal(() => pointsInDocument(document, choices))) ? 'pairs' : 'result';
 }
 
 const posesPreview = (
@@ -110,7 +115,12 @@ const posesPreview = (
 async function look(tray: Tray, choices: ImportChoices, preview: ImportPreview): Promise<void> {
   checkTray(tray);
   if (preview.kind === 'result') preview.result = await readResult(await tray.read(tray.paths[0]), choices.poseFormat);
-  if (preview.kind === 'pairs') {
+  const ofPoints = preview.kind === 'pairs' && (await readPoints(await pairFiles(tray, choices), choices));
+  if (ofPoints) {
+    const { points, setup, findings } = ofPoints;
+    const poses = posesPreview(points.baseFromFlange, [], (index) => String(index + 1));
+    Object.assign(preview, { points: points.kind, setup, findings, poses });
+  } else if (preview.kind === 'pairs') {
     const { pairs, setup, frameNames, ...read } = await readPairs(await pairFiles(tray, choices), choices);
     const findings = [...solvedFrames(frameNames, setup, pairs).findings, ...read.findings];
     Object.assign(preview, { setup, findings, poses: posesPreview(pairs.baseFromFlange, [], String) });
@@ -144,7 +154,7 @@ async function look(tray: Tray, choices: ImportChoices, preview: ImportPreview):
 }
 
 export async function previewOf(tray: Tray, choices: ImportChoices): Promise<ImportPreview> {
-  const preview: ImportPreview = { kind: await kindOf(tray), dataFiles: dataFiles(tray) };
+  const preview: ImportPreview = { kind: await kindOf(tray, choices), dataFiles: dataFiles(tray) };
   await tray
     .explaining(() => look(tray, choices, preview))
     .catch((error) => {

@@ -10,6 +10,7 @@ import { toJson } from '@main/sessions/layout';
 import { resultOf, type Session } from '@main/sessions/session';
 import { readLatestRecords } from '@main/workstation/stored-records';
 import { readRecords } from './records';
+import { isWithoutCamera } from '@shared/formats/results/point-words';
 
 const STAMP = { format: 'boresight-service', version: 1 };
 const serviceSchema = z.object({
@@ -46,6 +47,8 @@ export async function putIntoService(
     );
   }
   const { number, calibration } = resultOf(session);
+  if (isWithoutCamera(calibration))
+    throw new InputError('This result holds no camera pose, so it cannot go into service.', 'Export it instead.');
   const use = cell.use ?? calibration.use;
   const answer = answerFor(calibration, use);
   if (!answer) {

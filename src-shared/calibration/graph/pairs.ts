@@ -1,6 +1,7 @@
 /** The graph of pose pairs: the flange-pose factor, with the camera's pose given in place of an image. */
 import { findConsensus } from '@shared/calibration/initialise/consensus';
 import type { HandEye } from '@shared/calibration/initialise/closed-form';
+import { offsetPriors } from '@shared/calibration/observability';
 import { workingDistance, type PairSet } from '@shared/calibration/pairs/pair';
 import type { Touch } from '@shared/calibration/problem';
 import { TARGET_ORIGIN, touchFactors } from '@shared/calibration/touch';
@@ -10,6 +11,7 @@ import { DETECTOR_VARIANCE_PRIORS, detectorNoise } from '@shared/factors/pose-pa
 import { matrixFromRows } from '@shared/geometry/matrix';
 import { ZERO } from '@shared/geometry/vector';
 import { Assignment, vectorVariable } from '@shared/optimize/variable';
+import { axesOf } from '@shared/robot/axes';
 import {
   CAMERA,
   fitHandEye,
@@ -44,6 +46,7 @@ export function fitPairs(
   touch?: Touch,
 ): HandEyeFit {
   const { setup, pairs } = set;
+  const hasFewAxes = axesOf(pairs.map(({ baseFromFlange }) => baseFromFlange)) < 6;
   const plain: HandEyeGraph = {
     setup,
     views: pairs.map(({ index, baseFromFlange, cameraFromTarget }) => ({
@@ -58,7 +61,11 @@ export function fitPairs(
       middle: ZERO,
       cameraNoise: detectorNoise,
     })),
-    hessianFactors: touchFactors(setup, pairs, touch, TARGET_ORIGIN),
+    hessianFactors: touch
+      ? touchFactors(setup, pairs, touch, TARGET_ORIGIN)
+      : hasFewAxes
+        ? offsetPriors(CAMERA, setup, pairs)
+        : [],
     variancePriors: (variances) => ({ ...robotVariancePriors(variances), ...DETECTOR_VARIANCE_PRIORS }),
   };
   const values = new Assignment([

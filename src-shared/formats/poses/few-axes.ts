@@ -12,8 +12,8 @@ import { groupBy } from '@shared/lists';
 import { countsByOne, type PoseColumns } from './columns';
 import { isIdOrTime } from './context';
 import { angleUnitOf } from './format';
-import { numericFields, type Field } from './labels';
-import { seriesOfColumns, type Series } from './series';
+import { labelledPoses, numericFields, type Field } from './labels';
+import { roleOf, seriesOfColumns, type Series } from './series';
 import { spellingsOfSize } from './spellings';
 
 /** What controllers call the fourth axis: R at Yamaha, U at Epson, C at Mitsubishi, T at Denso. */
@@ -89,4 +89,33 @@ export function fewAxesSeries(document: Document, fewest = FEWEST_UNLABELLED): S
     if (table.rows.length < fewest || ![3, 4].includes(columns.length)) return [];
     return seriesOfColumns(table, [columnsOf(columns.slice(0, 3), columns.slice(3))], false);
   });
+}
+
+/** Any six or twelve rows could be three or four poses written downwards, which nothing checks and nothing could solve. */
+export function wholeOrFewAxes(document: Document, whole: Series[]): Series[] {
+  const isDoubtful = ({ labelled, writtenOrder, samples }: Series): boolean =>
+    !labelled && writtenOrder.length === 3 && samples.length <= 4;
+  const few = whole.every(isDoubtful) ? fewAxesSeries(document) : [];
+  return few.length ? few : whole;
+}
+
+/** The columns keep their places, and are empty. */
+export function withoutColumns(table: Table, columns: readonly number[]): Table {
+  const blank = <Value>(values: readonly Value[]): (Value | '')[] =>
+    values.map((value, k) => (columns.includes(k) ? '' : value));
+  return {
+    ...table,
+    labels: blank(table.labels),
+    rows: table.rows.map((row) => ({ ...row, cells: blank(row.cells) })),
+  };
+}
+
+/** The two lists of a table that has a SCARA's or a gantry's columns beside the target's whole poses. */
+export function fewAxesBesideTarget(document: Document): Series[] | undefined {
+  const [table] = tablesOf(document);
+  const [target, another] = table ? labelledPoses(table) : [];
+  if (!target || another || roleOf({ words: target.words, frames: {}, source: '' }) !== 'camera') return undefined;
+  const rest = withoutColumns(table, [...target.position, ...target.rotation]);
+  const [robot] = labelledColumns(rest);
+  return robot && seriesOfColumns(table, [robot, target], true);
 }

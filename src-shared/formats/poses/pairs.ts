@@ -36,7 +36,7 @@ function splitList(series: Series): Arrangement[] {
   if (half % 1 || half < 2 || roleOf({ ...series, source: '' })) {
     throw new InputError(
       `${series.source} holds one list of ${series.samples.length} poses, and both the robot's and the camera's are needed.`,
-      "Give two files, the robot's first.",
+      "Give two files, the robot's first. If a pointer stood on one spot in these poses, calibrate its TCP instead.",
     );
   }
   const split = (remark: string, isRobot: (index: number) => boolean): Arrangement => ({
@@ -53,18 +53,21 @@ function splitList(series: Series): Arrangement[] {
   ];
 }
 
+/** Swapped files would fit just as well, and give the target's pose for the camera's. */
+export function checkOrder(first: readonly Series[], second: readonly Series[]): void {
+  if (!first.every((each) => roleOf(each) === 'camera') || !second.every((each) => roleOf(each) === 'robot')) return;
+  throw new InputError(
+    `By their names, ${first[0].source} holds the camera's poses and ${second[0].source} the robot's.`,
+    "Give the robot's file first. If the names mislead, rename the files.",
+  );
+}
+
 function arrange([first, second]: readonly Series[][]): Arrangement[] {
   const without = (series: Series[], role: string): Series[] => {
     const others = series.filter((each) => roleOf({ ...each, source: '' }) !== role);
     return preferred(others.length ? others : series);
   };
-  // Swapped files would fit just as well, and give the target's pose for the camera's.
-  if (second && first.every((each) => roleOf(each) === 'camera') && second.every((each) => roleOf(each) === 'robot')) {
-    throw new InputError(
-      `By their names, ${first[0].source} holds the camera's poses and ${second[0].source} the robot's.`,
-      "Give the robot's file first. If the names mislead, rename the files.",
-    );
-  }
+  if (second) checkOrder(first, second);
   if (second) return [{ robot: without(first, 'camera'), camera: without(second, 'robot') }];
   const lists = first.filter(({ samples }) => samples.length > 1);
   if (lists.length < 2) return splitList(lists[0] ?? first[0]);
@@ -95,7 +98,7 @@ function streamTimes(robot: Series, camera: Series): StoredPairs['times'] {
 }
 
 /** Places in the two series that belong together. Streams are matched roughly, only to choose a reading. */
-function matches(robot: Series, camera: Series): [number, number][] {
+export function matches(robot: Series, camera: Series): [number, number][] {
   const times = streamTimes(robot, camera);
   if (times) {
     const shareAClock = times.camera[0] < times.robot.at(-1)! && times.robot[0] < times.camera.at(-1)!;

@@ -164,14 +164,15 @@ export function readingFindings(reading: Reading, why: string): Finding[] {
     message: `${baseName(series.source)} was read as ${what}, ${byLabels ? 'as the file says' : why}.`,
     remedy,
   });
-  const byLabels = series.spellings.length === 1 && series.labelled;
+  const isShort = isOfFewAxes(format.spelling);
+  const byLabels = series.spellings.length === 1 && series.labelled && !(isShort && !series.length);
   const isPlain = format.spelling === 'matrix' || (format.spelling === 'xyzw' && byLabels);
   const findings: Finding[] = [];
-  if (format.length !== 'm' && !stated.length) {
+  if (!stated.length && (isShort ? stated.spelling : format.length !== 'm')) {
     findings.push(finding('pose-units', LENGTH_NAMES[format.length], series.length !== undefined));
   }
   if (!isPlain && !stated.spelling) findings.push(finding('pose-format', describeReading(reading), byLabels));
-  else if (format.angle !== 'rad' && !stated.angle)
+  else if ((format.angle !== 'rad' || (isShort && hasAngles(format))) && !stated.angle)
     findings.push(finding('pose-units', ANGLE_NAMES[format.angle], !!series.angle));
   return [...findings, ...series.findings];
 }

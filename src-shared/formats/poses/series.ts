@@ -213,7 +213,11 @@ const CAMERA_WORD =
 const ROBOT_WORD = /^(robot|arm|gripper|effector|ee|eef|flange|tool|tcp|hand|wrist|base|rpe|fpe|fme)$/;
 
 /** Who measured these poses, if the labels, the frames or else the file's name say. */
-export function roleOf({ words, frames, source }: Series): 'robot' | 'camera' | undefined {
+export function roleOf({
+  words,
+  frames,
+  source,
+}: Pick<Series, 'words' | 'frames' | 'source'>): 'robot' | 'camera' | undefined {
   const byFrames = wordsOf(`${frames.parent ?? ''} ${frames.child ?? ''}`);
   for (const some of [words, byFrames, wordsOf(withoutExtension(baseName(source)))]) {
     if (some.some((word) => ROBOT_WORD.test(word))) return 'robot';

@@ -14,6 +14,7 @@ import { markup, type Content, type Html } from './html';
 import { budgetPlot, coveragePlot, viewPlot } from './plots';
 import { STYLE } from './style';
 import { coefficientNames, lensOf } from '@shared/camera/intrinsics';
+import { pointFacts } from '@shared/formats/results/point-words';
 
 export interface ReportContent {
   readonly name: string;
@@ -47,7 +48,7 @@ function cellFacts({ name, manifest, result }: ReportContent): Html {
     ['Recorded', when(manifest.created)],
     ['Solved', when(result.created)],
     ['Setup', result.calibration.setup === 'eye-in-hand' ? 'Camera on the wrist' : 'Fixed camera'],
-    ['Target', manifest.target ? formatTarget(manifest.target) : 'pose pairs'],
+    ['Target', manifest.target ? formatTarget(manifest.target) : manifest.source.replace('-', ' ')],
     ...equipment,
   ]);
 }
@@ -57,7 +58,15 @@ const matrixTable = (caption: string, matrix: number[][]): Html =>
     (row) => markup`<tr class="matrix">${row.map((value) => markup`<td>${value.toFixed(6)}</td>`)}</tr>`,
   )}</table>`;
 
-function transformSection({ transform: { matrix, parent, child }, accuracy }: Calibration): Content {
+function transformSection(calibration: Calibration): Content {
+  const {
+    transform: { matrix, parent, child },
+    accuracy,
+    mapping,
+    tip,
+  } = calibration;
+  if (mapping || tip)
+    return [facts(pointFacts(calibration)), mapping && matrixTable('From pixels to metres', mapping.matrix)];
   if (!matrix) return markup`<p>The views do not determine a transform.</p>`;
   const { translation, rotation } = poseFromRows(matrix);
   const rows = [...'xyz'].map((axis, k) => {

@@ -21,6 +21,11 @@ const FOR_PAIRS: Partial<Record<Use, Words>> = {
     phrase: 'true distances',
     explanation: "Your software measures true to scale. This is the camera's real place.",
   },
+  'own-depth': {
+    label: "With the camera's points as they come",
+    phrase: "the camera's 3D points as they come",
+    explanation: 'Your software takes its points from the camera in the same way as these were taken.',
+  },
   'own-markers': {
     label: 'With the detector that made these poses',
     phrase: 'the detector that made these poses',

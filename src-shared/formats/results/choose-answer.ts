@@ -49,7 +49,11 @@ function statedUse({ options, calibration }: StoredResult, choice: AnswerChoice)
 
 /** A file without lens values most likely goes to software that keeps the camera's own. */
 const usualUse = (calibration: Calibration, carriesIntrinsics: boolean): Use =>
-  !carriesIntrinsics && calibration.intrinsics && answerFor(calibration, 'own-markers') ? 'own-markers' : 'refined';
+  calibration.pointKind
+    ? calibration.use
+    : !carriesIntrinsics && calibration.intrinsics && answerFor(calibration, 'own-markers')
+      ? 'own-markers'
+      : 'refined';
 
 /** For the report, which has no use of its own. */
 export const resultAsChosen = (result: StoredResult, choice: AnswerChoice): StoredResult => {

@@ -25,6 +25,7 @@ describe.for(KINDS)('a robot with $axes axes, $setup', ({ axes, setup }) => {
       expect(result.verdict).toBe('fail');
       expect(advice(result)).not.toMatch(/wrist|tilt|twist/i);
       if (views > 2) expect(advice(result)).toMatch(/touch the target's origin/i);
+      expect(result.findings.map(({ code }) => code)).not.toContain('not-converged');
       if (views > 2) expect(result.undetermined).toHaveLength(axes === 3 ? 3 : 1);
     }
   });
