@@ -11,8 +11,10 @@ import { createSession } from '@main/sessions/writer';
 import { BALLS } from '@main/simulator/subject';
 import { saveCell } from '@main/workstation/cell/store';
 import { boresight, scratchFolder } from './cli';
+import { fewAxesCell } from './few-axes';
 import { imageOf } from './flat-images';
 import { dataPath, needData, needPython } from './needs';
+import { rowsOf } from './point-cells';
 import { realArmCell, storedViews } from './real-arm';
 import { environmentFor, needBuild, newBuild } from './realsense/builds';
 import { renderedCameras } from './rendered-cameras';
@@ -105,6 +107,8 @@ export const INPUTS: Record<string, (context: TestContext) => Input | Promise<In
   'robot.csv': () => poseTable((baseFromFlange) => baseFromFlange),
   'camera.csv': () =>
     poseTable((flange) => compose(invert(compose(flange, FLANGE_FROM_CAMERA)), pose(undefined, [0.6, 0.07, 0.02]))),
+  'gantry.csv': () => csv(rowsOf(fewAxesCell({ seed: 1, axes: 3 }).pairs.baseFromFlange, 'gantry:mm')),
+  'seen.csv': () => csv(rowsOf(fewAxesCell({ seed: 1, axes: 3 }).pairs.cameraFromTarget, 'xyzw:m')),
   'ur5-views': () => storedViews(wornArm()),
   'joints.csv': () => csv(wornArm().views.map(({ joints }) => joints!)),
   'drive-log': () => logFolder(baseLog('turn', 3)),
