@@ -15,10 +15,15 @@ function runs(kind: Kind) {
   return seeds(100).map((seed) => {
     const { cameras, mounts } = syntheticRig({ seed, pixelNoise: PIXEL_NOISE, lensError: 1, ...kind });
     const { cameras: results, cameraPairs: [pair] = [] } = calibrateCameras(cameras);
-    const { transform, covariance } = results![1];
+    const isInside = (k: number) => {
+      const { transform, covariance } = results![k];
+      return !!covariance && squaredMahalanobis(mounts[k], poseFromRows(transform.matrix!), covariance) < INSIDE;
+    };
+    const { transform } = results![1];
     const [truth, between] = [compose(invert(mounts[0]), mounts[1]), pair && poseFromRows(pair.matrix)];
     return {
-      isInside: !!covariance && squaredMahalanobis(mounts[1], poseFromRows(transform.matrix!), covariance) < INSIDE,
+      isInside: isInside(1),
+      isStillInside: !!kind.withStill && isInside(2),
       isPairInside: !!pair && squaredMahalanobis(truth, between, pair.covariance) < INSIDE,
       mm: transform.matrix ? errorOf(mounts[1], poseFromRows(transform.matrix)).mm : Infinity,
       pairMm: pair ? errorOf(truth, between).mm : Infinity,
@@ -35,7 +40,7 @@ const coverage = (what: string, inside: boolean[]): Figure => ({
 });
 
 async function secondsFor(cameras: number) {
-  const rigs = seeds(8).map((seed) => syntheticRig({ seed, cameras, pixelNoise: PIXEL_NOISE }).cameras);
+  const rigs = seeds(5).map((seed) => syntheticRig({ seed, cameras, pixelNoise: PIXEL_NOISE }).cameras);
   return cpuSeconds(() => rigs.forEach((rig) => calibrateCameras(rig)));
 }
 
@@ -43,9 +48,9 @@ export default {
   title: 'Several cameras',
   section: 'Simulated accuracy',
   method:
-    'Simulated points: 100 runs of each kind, with 14 views, 0.5 mm and 0.05° of robot error, 0.05 px of image noise, and lens values with an ordinary factory error. Figures are for the second camera, or for the pose between the two.',
+    "Simulated points: 100 runs of each kind, with 14 views, 0.5 mm and 0.05° of robot error, 0.05 px of image noise, and lens values with an ordinary factory error. A fixed camera also watches the wrist cameras' board.",
   async run() {
-    const [wrist, fixed, mixed] = [runs({}), runs({ setup: 'eye-to-hand' }), runs({ cameras: 1, withStill: true })];
+    const [wrist, fixed] = [runs({ withStill: true }), runs({ setup: 'eye-to-hand' })];
     const [two, four] = [await secondsFor(2), await secondsFor(4)];
     return {
       figures: [
@@ -77,8 +82,8 @@ export default {
           fixed.map(({ isPairInside }) => isPairInside),
         ),
         coverage(
-          'a fixed camera tied to a wrist camera',
-          mixed.map(({ isInside }) => isInside),
+          'a fixed camera tied to the wrist cameras',
+          wrist.map(({ isStillInside }) => isStillInside),
         ),
         { name: 'Time for four cameras, over that for two', value: four / two, atMost: 2 },
       ],
