@@ -26,7 +26,7 @@ function processSeconds(expected: RegExp, ...args: string[]) {
 
 /** Bundled as the product is. The loader that runs this file wraps every function, which doubles the time. */
 async function bundledDetector(): Promise<typeof import('@main/vision/detector')> {
-  const outDir = join(root, '.cache/bench-detector');
+  const outDir = join(root, 'test-results/bench-detector');
   const ssr = join(root, 'src-main/vision/detector.ts');
   await build({
     root,
