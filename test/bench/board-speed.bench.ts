@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'vite';
@@ -36,7 +36,9 @@ async function bundledDetector(): Promise<typeof import('@main/vision/detector')
     resolve: { alias },
     build: { ssr, outDir },
   });
-  return import(pathToFileURL(join(outDir, 'detector.js')).href);
+  const detector = await import(pathToFileURL(join(outDir, 'detector.js')).href);
+  rmSync(outDir, { recursive: true });
+  return detector;
 }
 
 async function frameTimes() {
