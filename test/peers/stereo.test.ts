@@ -68,7 +68,8 @@ it('a fixed camera joins wrist cameras that miss some views, and one URDF holds 
   expect(squaredMahalanobis(mounts[2], poseFromRows(json.transform.matrix), json.covariance)).toBeLessThan(22.5);
 
   const path = join(scratchFolder(), 'all.urdf');
-  for (const _ of ['new', 'replaced'])
+  // The second export replaces the first.
+  for (let count = 0; count < 2; count++)
     expect((await boresight(['export', out, '--use', 'refined', '--out', path])).status).toBe(0);
   expect(execFileSync(checkUrdf, [path]).toString()).toMatch(/root Link: base has 2 child/);
   const fixed = jointsIn(path, readFileSync(path, 'utf8')).filter(({ isFixed }) => isFixed);
