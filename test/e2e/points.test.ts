@@ -3,12 +3,22 @@ import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { applyHomography } from '@shared/geometry/homography';
 import type { Vec3 } from '@shared/geometry/vector';
-import { fewAxesCell } from '@test/support/few-axes';
+import { distanceFromTruth, fewAxesCell } from '@test/support/few-axes';
 import { folderOf } from '@test/support/files';
 import { expectClose } from '@test/support/geometry';
 import { need } from '@test/support/needs';
 import { csv, planeCell, rowsOf, tipCell, touchedCell } from '@test/support/point-cells';
 import { canOpenWindow, openWindow } from '@test/support/window';
+import { toGrey } from '@shared/camera/image';
+import { compose } from '@shared/geometry/pose';
+import { Random } from '@shared/geometry/random';
+import { formatTarget } from '@shared/targets/spec';
+import { encodePng } from '@main/platform/image-codec';
+import { D435I_SENSOR } from '@main/simulator/d435i';
+import { Renderer } from '@main/simulator/render/renderer';
+import { subjectOf } from '@main/simulator/subject';
+import { boresight, scratchFolder } from '@test/support/cli';
+import { CAMERA, CHARUCO } from '@test/support/synthetic';
 
 it('calibrates a gantry with one touch, touched points, nine points and a pointer', async (context) => {
   need(context, canOpenWindow, 'Chromium');
@@ -95,4 +105,44 @@ it('calibrates a gantry with one touch, touched points, nine points and a pointe
   const script = (await app.saved(() => app.press('Save the file'))).bytes.toString();
   expectClose(/p\[(.*)\]/.exec(script)![1].split(',').map(Number), [...pointer.tip, 0, 0, 0], 0.001);
   expect(app.errors).toEqual([]);
+});
+
+it('takes a SCARA from image files, shows the point to touch, and finishes in the terminal', async (context) => {
+  need(context, canOpenWindow, 'Chromium');
+  const scara = fewAxesCell({ seed: 3, axes: 4, views: 10, travel: [0.04, 0.04, 0.08] });
+  const { parts } = subjectOf(CHARUCO, 1, new Random(1));
+  const renderer = new Renderer({ lens: CAMERA, sensor: D435I_SENSOR, figures: parts.map(({ figure }) => figure) });
+  const files: Record<string, string | Uint8Array> = {
+    'poses.csv': csv('X,Y,Z,R', rowsOf(scara.pairs.baseFromFlange, 'scara:mm:deg')),
+    'intrinsics.json': JSON.stringify(CAMERA),
+  };
+  for (const [k, seen] of scara.seen.entries()) {
+    const placements = parts.map(({ targetFromFigure }) => compose(seen, targetFromFigure));
+    files[`${k}.png`] = await encodePng(toGrey(renderer.render(placements, k).colour));
+  }
+  const home = scratchFolder();
+  const session = join(home, 'sessions', 'scara');
+  const first = await boresight([
+    'calibrate',
+    folderOf(files),
+    '--target',
+    formatTarget(CHARUCO),
+    '--out',
+    session,
+    '--json',
+  ]);
+  expect(first.json.verdict).toBe('fail');
+  expect(JSON.stringify(first.json.findings)).not.toMatch(/tilt/i);
+
+  const app = await openWindow({ home });
+  context.onTestFinished(app.close);
+  await app.goTo('Sessions');
+  await app.press('Open the result');
+  await app.page.locator('.touched .here').waitFor();
+  expect(await app.violations()).toEqual([]);
+
+  const touch = scara.touch(first.json.touchPoint.id).position.map((metres) => (1000 * metres).toFixed(2));
+  const { json } = await boresight(['calibrate', session, '--touch', `${touch}mm`, '--json']);
+  expect(json.verdict).not.toBe('fail');
+  expect(distanceFromTruth(json, scara.parentFromCamera)).toBeLessThan(22.5);
 });

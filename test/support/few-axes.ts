@@ -85,6 +85,8 @@ export function fewAxesCell({
   const points = new Map(targetPoints(CHARUCO, 0, random));
   return {
     pairs,
+    /** Where the target really was in each view. */
+    seen,
     parentFromCamera,
     /** Of the target's origin, or of one of the board's points. */
     touch(id?: number): Touch {

@@ -64,18 +64,26 @@ export function lengthUnitIn({ source }: Table, fields: readonly Field[]): Field
 function labelledColumns(table: Table): PoseColumns[] {
   const [found, another] = positionColumns(table);
   if (!found || another) return [];
-  const nameOf = ({ column }: Field): string =>
+  const nameOf = ({ column }: Pick<Field, 'column'>): string =>
     wordsOf(table.labels[column])
       .filter((word) => !angleUnitOf(word))
       .join(' ');
   const rest = numericFields(table).filter(({ column }) => !found.position.includes(column));
   // T is a clock where it leads the position, and Denso's turn where it follows.
-  const isTurn = (field: Field): boolean =>
+  const isTurn = (field: Pick<Field, 'column'>): boolean =>
     TURN.test(nameOf(field)) && (nameOf(field) !== 't' || field.column > found.position[2]);
   const turns = rest.filter(isTurn);
   const others = rest.filter((field) => !isTurn(field) && !isIdOrTime(table.labels[field.column]));
   const isPartOfRotation = ({ part, component }: Field): boolean => part === 'rotation' || component !== '';
   if (turns.length > 1 || turns.length + others.length > MOST_OTHERS || others.some(isPartOfRotation)) return [];
+  const numeric = numericColumns(table);
+  const unfilled = table.labels.find((_, column) => !numeric.includes(column) && isTurn({ column }));
+  if (unfilled !== undefined && turns.length === 0) {
+    throw new InputError(
+      `The column "${unfilled}" of ${table.source} holds no numbers, so the robot's turn is unknown.`,
+      'Fill it in, or delete the column if the robot cannot turn its tool.',
+    );
+  }
   const rotation = turns.map(({ column }) => column);
   return [{ ...found, rotation, spellings: spellingsOfSize(turns.length), angle: turns[0]?.angle }];
 }

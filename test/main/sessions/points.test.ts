@@ -66,6 +66,15 @@ describe('poses of few axes', () => {
     expectSamePose((await readPairs(paths)).pairs.baseFromFlange[3], scara.baseFromFlange[3], 1e-6);
   });
 
+  it("are refused where the column of R is empty, and do not pass for a gantry's", async () => {
+    const rows = rowsOf(scara.baseFromFlange, 'scara:mm:deg').map((row) => `${row.slice(0, 3)},`);
+    const paths = pathsOf({
+      'robot.csv': ['X,Y,Z,R', ...rows].join('\n'),
+      'camera.csv': csv('x,y,z,qx,qy,qz,qw', rowsOf(scara.cameraFromTarget, 'xyzw:m')),
+    });
+    await expect(readPairs(paths)).rejects.toThrow(/column "R".*holds no numbers/);
+  });
+
   it('are not made of whole poses that lack a part of their rotation', async () => {
     await expect(readPairs(pathsOf({ 'a.csv': 'x,y,z,qx,qy\n1,2,3,0,1\n2,3,4,1,0\n' }))).rejects.toThrow('No poses');
   });
