@@ -16,6 +16,7 @@ import { URDF, XACRO } from './urdf';
 import { ZIVID } from './zivid';
 import { LENS_MODELS } from '@shared/camera/intrinsics';
 import { ROBOT_URDF, UR_KINEMATICS } from './robot-urdf';
+import { findByName } from '@shared/lists';
 
 export const EXPORT_FORMATS: readonly ExportFormat[] = [
   ...[URDF, XACRO, ROS2_PACKAGE, PYTHON_MODULE],
@@ -24,14 +25,10 @@ export const EXPORT_FORMATS: readonly ExportFormat[] = [
   ...[CAMERA_INFO, MCAP, ROBOT_URDF, UR_KINEMATICS],
 ];
 
-/** easy_handeye2 and easy-handeye2 are one name. */
-const letters = (text: string): string => text.toLowerCase().replace(/[-_ ]/g, '');
-
-export const stereoFormat = (id: string): StereoFormat | undefined =>
-  STEREO_FORMATS.find((each) => letters(each.id) === letters(id));
+export const stereoFormat = (id: string): StereoFormat | undefined => findByName(STEREO_FORMATS, (each) => each.id, id);
 
 export function exportFormat(id: string): ExportFormat {
-  const format = EXPORT_FORMATS.find((each) => letters(each.id) === letters(id));
+  const format = findByName(EXPORT_FORMATS, (each) => each.id, id);
   if (format) return format;
   const ids = [...EXPORT_FORMATS, ...STEREO_FORMATS].map((each) => each.id).join(', ');
   throw new InputError(`"${id}" is not an export format.`, `Choose one of: ${ids}, or html for the report.`);
