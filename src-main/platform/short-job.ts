@@ -6,4 +6,6 @@ import { setFlagsFromString } from 'node:v8';
  */
 export function compileForShortJob(): void {
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
+  // Six times the usual wait before a function is optimised. Later versions of V8 have no such flag.
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=400000');
 }
