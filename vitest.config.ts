@@ -14,16 +14,16 @@ const ISOLATED = [
 /** Browsers, outside programs and long simulations. `npm run test:slow` runs them, so that `npm test` stays short. */
 const SLOW = [
   'test/{e2e,peers}/*.test.ts',
-  'test/main/cli/{arm,calibrate,export,intrinsics,listen,manual,solve,survey,targets}.test.ts',
+  'test/main/cli/{arm,calibrate,commands,export,intrinsics,listen,manual,solve,survey,targets}.test.ts',
   'test/main/electron/built-app.test.ts',
   'test/main/sessions/{real-files,stated-error}.test.ts',
   'test/main/vision/{features,markers}.test.ts',
   'test/main/workers/vision-pool.test.ts',
   'test/main/workstation/{as-saved,import-images,import-pairs,interruptions,lens-warming,mounting}.test.ts',
   'test/main/workstation/{other-prints,other-robots,ros,self-test,service,stop,uses,watch}.test.ts',
-  'test/shared/calibration/real-arm.test.ts',
-  'test/shared/diagnosis/{answers,causes,solve-pairs,true-causes}.test.ts',
-  'test/shared/planning/next-view.test.ts',
+  'test/shared/calibration/{cameras,few-axes,real-arm}.test.ts',
+  'test/shared/diagnosis/{answers,calibrate,causes,drift,solve-pairs,true-causes}.test.ts',
+  'test/shared/planning/{next-view,path-check}.test.ts',
 ];
 
 export default defineConfig({
