@@ -11,8 +11,8 @@ import PanelCard from '@renderer/components/PanelCard.vue';
 import SelectField from '@renderer/components/SelectField.vue';
 import TextField from '@renderer/components/TextField.vue';
 import { listUvcCameras } from '@renderer/live/uvc';
-import { cellCalls, useCellStore } from '@renderer/stores/cell';
-import { notify } from '@renderer/stores/toasts';
+import { useCellStore } from '@renderer/stores/cell';
+import { listRealSenses, sayNoneFound, withChosen } from './camera-choices';
 import { changeDevice, NEW_ROS_CAMERA, type RealDevices } from './devices';
 import LensFile from './LensFile.vue';
 import RosSettings from './RosSettings.vue';
@@ -42,9 +42,7 @@ const chosen = computed((): Option<string> =>
     ? { value: camera.deviceId, label: camera.label || 'None chosen' }
     : { value: serial.value ?? '', label: serial.value ?? unchosenLabel.value },
 );
-const cameras = computed(() =>
-  found.value.some(({ value }) => value === chosen.value.value) ? found.value : [chosen.value, ...found.value],
-);
+const cameras = computed(() => withChosen(found.value, chosen.value));
 
 const lacksLens = computed(
   () => !cell.profile?.intrinsics && (cell.state.camera ? !cell.state.camera.intrinsics : camera.kind === 'folder'),
@@ -58,14 +56,14 @@ function choose(id: string): Promise<void> {
 async function list(kind: Camera['kind']): Promise<Option<string>[]> {
   return kind === 'uvc'
     ? (await listUvcCameras()).map(({ deviceId, label }) => ({ value: deviceId, label }))
-    : (await cellCalls.listCameras()).map(({ name, serial }) => ({ value: serial, label: `${name} · ${serial}` }));
+    : listRealSenses();
 }
 
 async function search(kind: Camera['kind']): Promise<void> {
   found.value = await list(kind);
   // A webcam is recognised by its picture. Two RealSenses in a cell may well see the same board.
   const isObvious = kind === 'uvc' || found.value.length === 1;
-  if (!found.value.length) notify({ tone: 'warn', message: 'No camera was found.', remedy: 'Check its cable.' });
+  if (!found.value.length) sayNoneFound();
   else if (isObvious && !found.value.some(({ value }) => value === chosen.value.value))
     await choose(found.value[0].value);
 }

@@ -10,8 +10,8 @@ import type { Option } from '@renderer/components/option';
 import PanelCard from '@renderer/components/PanelCard.vue';
 import SelectField from '@renderer/components/SelectField.vue';
 import TextField from '@renderer/components/TextField.vue';
-import { cellCalls, useCellStore } from '@renderer/stores/cell';
-import { notify } from '@renderer/stores/toasts';
+import { useCellStore } from '@renderer/stores/cell';
+import { listRealSenses, sayNoneFound, withChosen } from './camera-choices';
 import LensFile from './LensFile.vue';
 import { SETUP_NAMES } from './setups';
 
@@ -27,22 +27,15 @@ const KINDS = [
 ] as const;
 
 const serial = computed(() => (camera.device.kind === 'realsense' && camera.device.serial) || '');
-const serials = computed(() =>
-  found.value.some(({ value }) => value === serial.value)
-    ? found.value
-    : [{ value: serial.value, label: serial.value || 'None chosen' }, ...found.value],
-);
+const serials = computed(() => withChosen(found.value, { value: serial.value, label: serial.value || 'None chosen' }));
 const lacksLens = computed(() => !camera.intrinsics && (state ? !state.intrinsics : camera.device.kind === 'folder'));
 
 /** Lens values that were loaded belong to the device that they were loaded for. */
 const changeDevice = (device: OtherCameraSettings['device']): void => emit('change', { device, intrinsics: undefined });
 
 async function search(): Promise<void> {
-  found.value = (await cellCalls.listCameras()).map(({ name, serial }) => ({
-    value: serial,
-    label: `${name} · ${serial}`,
-  }));
-  if (!found.value.length) notify({ tone: 'warn', message: 'No camera was found.', remedy: 'Check its cable.' });
+  found.value = await listRealSenses();
+  if (!found.value.length) sayNoneFound();
 }
 </script>
 
