@@ -17,8 +17,9 @@ import { layoutOf } from '@shared/targets/layout';
 import { workingPointJacobian, type Estimate } from './estimate';
 import { filterFits } from './filters/held-out';
 import { runFilter } from './filters/live';
-import { CAMERA, heldOutDistance, type HandEyeFit } from './graph/hand-eye';
+import { CAMERA, heldOutDistance, usedViews, type GraphView, type HandEyeFit } from './graph/hand-eye';
 import { estimateOf, fitGraph, type ImageFit } from './graph/images';
+import { firstVisits } from './graph/revisits';
 import { varianceShares } from './graph/variance-shares';
 import { findStart, usableViews, type Start } from './initialise/start';
 import type { Problem } from './problem';
@@ -102,13 +103,15 @@ function unsolved(problem: Problem): Solution {
 
 function softwaresAt(
   { intrinsics, intrinsicsGuessed, options }: Problem,
-  { images, graph, weights }: ImageFit,
+  { images, graph }: ImageFit,
+  judged: readonly GraphView[],
   values: Values,
 ): Softwares {
   const { lens, depth } = images.camera;
-  const views = graph.views.flatMap(({ index }, place) =>
-    weights[place] > 0 ? { index, points: images.pointsSeen(place, values) } : [],
-  );
+  const views = judged.map((view) => ({
+    index: view.index,
+    points: images.pointsSeen(graph.views.indexOf(view), values),
+  }));
   const camera = { intrinsics: values.get(lens), depthError: images.hasDepth ? values.get(depth) : null, views };
   return softwaresOf(camera, intrinsicsGuessed ? undefined : intrinsics, options.fixedIntrinsics);
 }
@@ -120,7 +123,8 @@ export function solveImages(problem: Problem): ImageSolution {
   if (!fit) return { ...unsolved(problem), start };
   const holds = !!options.fixedIntrinsics && !intrinsicsGuessed && !refutesStatedLens(fit);
   const plain = (holds && unlessSingular(() => fitGraph(problem, start, 'fixed'))) || fit;
-  const flawed = fitArm(plain, problem.arm, start.views);
+  const once = firstVisits(plain);
+  const flawed = fitArm(once ?? plain, problem.arm, start.views);
   const armFit = flawed && widened(flawed, { imageDegrees: plain.images.noise.freedom });
   const uncorrected = showsFlaws(armFit) ? fitUncorrected(plain) : plain;
   const found =
@@ -137,10 +141,10 @@ export function solveImages(problem: Problem): ImageSolution {
     estimate,
     values,
     optics: [lens, depth],
-    plain: uncorrected,
+    plain: once ?? uncorrected,
     armFit,
     tool,
-    softwaresAt: (at: Values) => softwaresAt(problem, plain, at),
+    softwaresAt: (at: Values) => softwaresAt(problem, plain, usedViews(once ?? plain), at),
   };
   const mounting = {
     ...withUses(estimation, motionOf(solution.mounts), options),

@@ -18,6 +18,7 @@ import { workingDistance, type PairSet } from './pairs/pair';
 import type { SolveOptions } from './problem';
 import { residualsOf, type Solution } from './solution';
 import { MOST_VIEWS, type Software, type Softwares } from './uses';
+import { firstVisits } from './graph/revisits';
 
 export interface PairSolution extends Solution {
   readonly fit?: HandEyeFit;
@@ -74,15 +75,16 @@ export function solvePairs(set: PairSet, count: number, options: SolveOptions, i
   };
   if (!fit) return solution;
   const { values, convergence } = fit;
-  const flawed = fitArm(fit, undefined, pairs);
+  const plain = (!isStream && firstVisits(fit)) || fit;
+  const flawed = fitArm(plain, undefined, pairs);
   const armFit = flawed && widened(flawed, { sources: NOISE_SOURCES, isStream });
   const estimation = {
     estimate: estimateOf(fit),
     values,
     optics: [DETECTOR],
-    plain: fit,
+    plain,
     armFit,
-    softwaresAt: (at: Values) => softwaresAt(fit, at),
+    softwaresAt: (at: Values) => softwaresAt(plain, at),
   };
   const figures = {
     workingDistance: workingDistance(used),

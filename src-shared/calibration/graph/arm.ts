@@ -100,7 +100,7 @@ function flawsOf(chain: Chain): Flaws & { priors: [Prior, Prior] } {
   };
 }
 
-function fitPosed(plain: HandEyeFit, arm: PosedArm): ArmFit | undefined {
+export function fitPosed(plain: HandEyeFit, arm: PosedArm): ArmFit | undefined {
   const { priors, ...flaws } = flawsOf(arm.chain);
   const model = frozen(plain);
   const views = model.views.map((view) => {

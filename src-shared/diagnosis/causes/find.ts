@@ -14,11 +14,10 @@ import type { ImageSolution } from '@shared/calibration/solve-images';
 import type { PairSolution } from '@shared/calibration/solve-pairs';
 import { flippedViews } from '@shared/diagnosis/view-findings';
 import { poseGap, renameFrames } from '@shared/geometry/pose';
-import type { Chain } from '@shared/robot/chain';
-import type { ArmFit } from '@shared/calibration/graph/arm';
+import { fitPosed, type ArmFit } from '@shared/calibration/graph/arm';
 import { jointFindings, ARM_MISMATCH } from '@shared/diagnosis/arm-findings';
 import { agreementAsItIs, agreementOf } from './agreement';
-import { lagSuspect, warmUpSuspect, backlashSuspect } from './arm-faults';
+import { lagSuspect, warmUpSuspect, backlashSuspect, type Suspect } from './arm-faults';
 import { depthFindings, imageFindings, lensFindings, misprintFindings } from './camera-faults';
 import { crossCheck } from './cross-check';
 import { detectorFindings } from './detector-faults';
@@ -58,17 +57,33 @@ function grossCauses(recording: Recording, repeated: readonly Finding[], cameraG
   return given.disagreement < SOUND || recording.sizeUnknown ? [] : slidingFindings(recording.setup, given.pairs);
 }
 
+interface Proven {
+  readonly gain: number;
+  readonly findings: Finding[];
+}
+
 /** For views that are read rightly: the one fault that explains best how they disagree. */
-function fineCauses(robot: Recording['robot'], pairs: readonly Pair[], without: HandEyeFit, arm?: Chain): Finding[] {
+function fineCauses(robot: Recording['robot'], pairs: readonly Pair[], fit: HandEyeFit, armFit?: ArmFit): Finding[] {
   const oversize = oversizeFindings(pairs);
   if (oversize.length || pairs.length < FEWEST_TO_TRY) return oversize;
+  const arm = armFit?.arm.joints === 'recorded' ? armFit.arm.chain : undefined;
   const toolWatched = robot.every((report) => !report || report.flangeFromTcp);
-  const knocks = findKnocks(without);
-  const suspects = [lagSuspect(robot, arm), warmUpSuspect(robot, arm), ...(arm ? [backlashSuspect(robot, arm)] : [])];
-  const proven = suspects.flatMap(({ effect, describe }) => {
-    const trial = isWorthATrial(scoreOf(without, effect), without) && tryEffect(without, effect);
-    return trial && proves(trial, pairs.length) ? { gain: trial.gain, findings: [describe(trial.value)] } : [];
-  });
+  const byPose = armFit ?? fit;
+  const poses = Math.min(pairs.length, byPose.graph.views.length);
+  // The arm's fit leaves out revisits, and those show best what changes with time.
+  const overTime =
+    (armFit && armFit.graph.views.length < fit.graph.views.length && fitPosed(fit, armFit.arm)) || byPose;
+  const knocks = findKnocks(overTime);
+  const prove = ({ effect, describe }: Suspect, without: HandEyeFit, views: number): Proven[] => {
+    const trial =
+      views >= FEWEST_TO_TRY && isWorthATrial(scoreOf(without, effect), without) && tryEffect(without, effect);
+    return trial && proves(trial, views) ? [{ gain: trial.gain, findings: [describe(trial.value)] }] : [];
+  };
+  const proven = [
+    ...prove(lagSuspect(robot, arm), byPose, poses),
+    ...prove(warmUpSuspect(robot, arm), overTime, pairs.length),
+    ...(arm ? prove(backlashSuspect(robot, arm), byPose, poses) : []),
+  ];
   if (knocks.length > 0) {
     // Each knock has six numbers and a moment to fit with, so only the first counts against a smooth explanation in full.
     const gain = sum(knocks.map((knock) => knock.gain)) - (knocks.length - 1) * LEAST_GAIN;
@@ -96,12 +111,7 @@ function toolChanges({ views }: Problem): Finding[] {
 }
 
 function measuredCauses(problem: Problem, { pairs }: Start, fit: ImageFit, armFit?: ArmFit): ScopedFinding[] {
-  const fine = fineCauses(
-    problem.views,
-    pairs,
-    armFit ?? fit,
-    armFit?.arm.joints === 'recorded' ? armFit.arm.chain : undefined,
-  );
+  const fine = fineCauses(problem.views, pairs, fit, armFit);
   if (fine.some(({ severity }) => severity === 'fail')) return fine;
   return [
     ...fine,
@@ -172,7 +182,7 @@ export function findPairCauses(
   const set = pairSetOf(recording);
   const ofReports = isStream ? [] : [...repeated, ...roundingFindings(set.setup, set.pairs, findConsensus(set))];
   // Neighbours in a stream err alike, which the trials would take for a fault.
-  const fine = isStream || ofReports.length ? [] : fineCauses(recording.robot, set.pairs, armFit ?? fit);
+  const fine = isStream || ofReports.length ? [] : fineCauses(recording.robot, set.pairs, fit, armFit);
   const pairs = usedViews(fit).map(({ index, reported, cameraFromTarget }): Pair => ({
     index,
     baseFromFlange: reported,
