@@ -11,7 +11,7 @@ import { poseVariable, type Variable } from '@shared/optimize/variable';
 import { update, type UpdateReport } from '@shared/optimize/kalman/update';
 import type { FilterNoise } from '@shared/calibration/filters/noise-tally';
 import type { Observation } from '@shared/calibration/filters/view-measurement';
-import { DEPTH_ERROR_PRIOR } from '@shared/factors/depth';
+import { DEPTH_DEVIATIONS } from '@shared/factors/depth';
 import { lensSize } from '@shared/factors/projection';
 import {
   compose,
@@ -112,7 +112,7 @@ export class Hypothesis {
     belief.append(ROBOT_ERROR, [0, 0, 0, 0, 0, 0], zeros(6));
     belief.append(TIMING, [0, 0], independent(TIMING_PRIOR));
     belief.append(lensKey(rig.intrinsics), rig.intrinsics, independent(new Array(lensSize(rig.intrinsics)).fill(1e-7)));
-    belief.append(DEPTH, { scale: 0, bias: 0 }, independent([DEPTH_ERROR_PRIOR.scale, DEPTH_ERROR_PRIOR.bias]));
+    belief.append(DEPTH, { scale: 0, bias: 0 }, independent(DEPTH_DEVIATIONS));
     return new Hypothesis(rig, belief, 0);
   }
 

@@ -9,6 +9,8 @@ export interface DepthError {
 
 /** One standard deviation of a factory-calibrated stereo camera's error. */
 export const DEPTH_ERROR_PRIOR: DepthError = { scale: 0.015, bias: 0.003 };
+/** The same, in the order of `depthVariable`. */
+export const DEPTH_DEVIATIONS: readonly number[] = [DEPTH_ERROR_PRIOR.scale, DEPTH_ERROR_PRIOR.bias];
 
 /** Its derivatives are 1 + scale by z, z by the scale, and 1 by the bias. */
 export const predictDepth = ({ scale, bias }: DepthError, z: number): number => (1 + scale) * z + bias;

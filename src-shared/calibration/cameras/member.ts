@@ -5,7 +5,7 @@ import { plausiblePoses, symmetryTurns, withSymmetries } from '@shared/calibrati
 import { usableViews } from '@shared/calibration/initialise/start';
 import type { Problem } from '@shared/calibration/problem';
 import type { Intrinsics } from '@shared/camera/intrinsics';
-import { DEPTH_ERROR_PRIOR, depthVariable, type DepthError } from '@shared/factors/depth';
+import { DEPTH_DEVIATIONS, depthVariable, type DepthError } from '@shared/factors/depth';
 import { pixelWeights, type ImageResiduals } from '@shared/factors/image-noise';
 import { lensPriors, lensVariable } from '@shared/factors/projection';
 import { compose, invert, pose, type Pose } from '@shared/geometry/pose';
@@ -131,7 +131,7 @@ export function stillMember(problem: Problem, board: Board): Member | undefined 
     // One image cannot tell how good the lens values are, so they count as an ordinary factory's.
     priors: [
       ...lensPriors(lens, isLensFixed ? 'fixed' : 'stated').map((prior) => ({ ...prior, widths: undefined })),
-      { variable: depth, deviations: [DEPTH_ERROR_PRIOR.scale, DEPTH_ERROR_PRIOR.bias] },
+      { variable: depth, deviations: DEPTH_DEVIATIONS },
     ],
     isLensFixed,
     values: INITIAL_VALUES,

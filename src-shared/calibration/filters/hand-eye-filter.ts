@@ -5,7 +5,7 @@
 import type { Intrinsics } from '@shared/camera/intrinsics';
 import type { Estimate } from '@shared/calibration/estimate';
 import { factoryDeviations } from '@shared/factors/projection';
-import { DEPTH_ERROR_PRIOR, type DepthError } from '@shared/factors/depth';
+import { DEPTH_DEVIATIONS, type DepthError } from '@shared/factors/depth';
 import { anchorFromParent } from '@shared/robot/setup';
 import { type Problem, type View } from '@shared/calibration/problem';
 import { diagonal, rowsFromMatrix, zeros } from '@shared/geometry/matrix';
@@ -85,7 +85,7 @@ export class HandEyeFilter {
     this.belief.append(CAMERA, start.parentFromCamera, independent(START_DEVIATIONS));
     this.belief.append(FLANGE, pose(), zeros(6));
     this.belief.append(lensKey(this.rig.intrinsics), rig.intrinsics, independent(lensDeviations(rig)));
-    this.belief.append(DEPTH, { scale: 0, bias: 0 }, independent([DEPTH_ERROR_PRIOR.scale, DEPTH_ERROR_PRIOR.bias]));
+    this.belief.append(DEPTH, { scale: 0, bias: 0 }, independent(DEPTH_DEVIATIONS));
     this.map = createMap(this.belief, rig, start);
   }
 

@@ -6,7 +6,7 @@ import type { Pair } from '@shared/calibration/pairs/pair';
 import type { Problem } from '@shared/calibration/problem';
 import { pointToTouch, touchFactors } from '@shared/calibration/touch';
 import type { Intrinsics } from '@shared/camera/intrinsics';
-import { DEPTH_ERROR_PRIOR, depthVariable } from '@shared/factors/depth';
+import { DEPTH_DEVIATIONS, depthVariable } from '@shared/factors/depth';
 import { VIEW_LOSS } from '@shared/factors/flange-pose';
 import { ImageSet } from '@shared/factors/image';
 import { constantPose, variablePose } from '@shared/factors/pose-expression';
@@ -52,7 +52,6 @@ function imageGraph(
     { lens, depth, shape },
     started.map(({ points }, i) => ({ points, cameraFromTarget: variablePose(eliminated[i]) })),
   );
-  const deviations = [DEPTH_ERROR_PRIOR.scale, DEPTH_ERROR_PRIOR.bias];
   return {
     images,
     graph: {
@@ -64,7 +63,7 @@ function imageGraph(
         ...lensPriors(lens, trust),
         {
           variable: depth,
-          deviations,
+          deviations: DEPTH_DEVIATIONS,
           widths: [
             [1, 0.95],
             [10, 0.05],

@@ -3,7 +3,7 @@
  * colour image implies, because the readings of one view share their error:   reading − z = scale · z + bias + noise.
  * Flatness is what remains of a view's errors once a plane in the pixel is taken off.
  */
-import { DEPTH_ERROR_PRIOR } from '@shared/factors/depth';
+import { DEPTH_DEVIATIONS } from '@shared/factors/depth';
 import { fitLeastSquares } from '@shared/optimize/least-squares';
 import { invertPositiveDefinite } from '@shared/geometry/matrix';
 import { mean, rms } from '@shared/geometry/statistics';
@@ -32,7 +32,7 @@ const FEWEST_SAMPLES = 6;
 /** No view's mean is taken to be better than this, in metres. */
 const LEAST_NOISE = 2e-4;
 /** Views all at one distance cannot tell scale from bias. Ten times a factory's error keeps both finite. */
-const WIDEST = [10 * DEPTH_ERROR_PRIOR.scale, 10 * DEPTH_ERROR_PRIOR.bias];
+const WIDEST = DEPTH_DEVIATIONS.map((deviation) => 10 * deviation);
 
 function roughness(samples: readonly DepthSample[]): number {
   const offPlane = ([a, b, c]: Float64Array): number[] =>
