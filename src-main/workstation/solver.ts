@@ -62,12 +62,7 @@ export class Solver {
     signal?.addEventListener('abort', abandon);
     try {
       const tolerance = options.tolerance ?? session.manifest.tolerance;
-      const names = cameraNames(session.manifest);
-      if (names.length > 0) return await this.solveCameras(session, names, { ...options, tolerance });
-      const { points, manifest, findings } = session;
-      if (points)
-        return await this.thread.call('calibratePoints', [points, manifest.setup, { ...options, tolerance }, findings]);
-      return await withSession(await this.dispatch(session, { ...options, tolerance }), session, options);
+      return await this.dispatch(session, { ...options, tolerance });
     } catch (error) {
       throw signal?.aborted ? signal.reason : error;
     } finally {
@@ -79,10 +74,15 @@ export class Solver {
     return this.thread.close();
   }
 
-  private dispatch(session: Solvable, options: SolveOptions): Promise<Calibration> {
-    const { manifest, pairs } = session;
-    if (pairs) return this.thread.call('calibratePairs', [pairs, manifest.setup, options]);
-    return this.thread.call('calibrate', [recordedOf(session, options)]);
+  private async dispatch(session: Solvable, options: SolveOptions): Promise<Calibration> {
+    const { manifest, pairs, points, findings } = session;
+    const names = cameraNames(manifest);
+    if (names.length > 0) return this.solveCameras(session, names, options);
+    if (points) return this.thread.call('calibratePoints', [points, manifest.setup, options, findings]);
+    const calibration = await (pairs
+      ? this.thread.call('calibratePairs', [pairs, manifest.setup, options])
+      : this.thread.call('calibrate', [recordedOf(session, options)]));
+    return withSession(calibration, session, options);
   }
 
   private async solveCameras(session: Solvable, names: string[], options: SolveOptions): Promise<Calibration> {
