@@ -173,7 +173,8 @@ function damageFindings(problems: readonly string[]): Finding[] {
   return [{ code: 'session-damaged', severity: 'warn', message, remedy: 'Copy it again from where it came.' }];
 }
 
-export async function openSession(path: string): Promise<Session> {
+/** The writer of a journal may give its entries, which spares reading them back. */
+export async function openSession(path: string, written?: JournalEntry[]): Promise<Session> {
   const folder = resolve(path);
   await onDisk('read', path, () => stat(folder));
   if (!isSession(folder)) {
@@ -185,7 +186,7 @@ export async function openSession(path: string): Promise<Session> {
   const labelProblems: string[] = [];
   const { name, manifest } = await labelled(folder, recoverManifest(folder, copies, problems), labelProblems);
   if (lines.length === 1) problems.push(`${FILES.journal} is missing or empty.`);
-  const entries = readEntries(lines, problems);
+  const entries = written ?? readEntries(lines, problems);
   const { results, problems: resultProblems } = await readResults(folder);
   const solved = ['pose-pairs', 'points'].includes(manifest.source)
     ? 0

@@ -8,7 +8,7 @@ import type { Answer, Use } from '@shared/diagnosis/answers';
 import { headlineMm } from '@shared/diagnosis/verdict';
 import { messageOf } from '@shared/errors';
 import { useWords } from '@shared/formats/results/answer-words';
-import { cameraNames, type SessionSummary } from '@shared/formats/session';
+import { cameraNames, type JournalEntry, type SessionSummary } from '@shared/formats/session';
 import { formatTarget } from '@shared/targets/spec';
 import { isClaimed } from './claim';
 import { FILES } from './layout';
@@ -120,10 +120,10 @@ function fingerprint(folder: string, names: string[]): string {
 }
 
 /** Also tries to cache it. A disk that is full or read-only only makes the next list slower. */
-export async function refreshSummary(folder: string): Promise<Summary> {
+export async function refreshSummary(folder: string, written?: JournalEntry[]): Promise<Summary> {
   try {
     const stamp = fingerprint(folder, readdirSync(folder));
-    const summary = summarise(await openSession(folder));
+    const summary = summarise(await openSession(folder, written));
     await writeFile(join(folder, FILES.summary), JSON.stringify({ stamp, summary })).catch(() => undefined);
     return summary;
   } catch (error) {

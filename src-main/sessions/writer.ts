@@ -76,6 +76,8 @@ export class SessionWriter {
     readonly manifest: Manifest,
     private stored: StoredView[],
     private readonly held: Claim,
+    /** The journal's entries. Absent if an earlier writer began it. */
+    private readonly written?: JournalEntry[],
   ) {}
 
   get id(): string {
@@ -150,7 +152,7 @@ export class SessionWriter {
   /** Lets others write. Call it however the recording ends. */
   async close(): Promise<void> {
     await this.inTurn(() => this.held.release());
-    await refreshSummary(this.folder);
+    await refreshSummary(this.folder, this.written);
   }
 
   private inTurn<T>(work: () => Promise<T>): Promise<T> {
@@ -200,6 +202,7 @@ export class SessionWriter {
         await journal.close();
       }
     });
+    this.written?.push(entry);
   }
 }
 
@@ -230,7 +233,7 @@ export async function createSession(path: string, details: SessionDetails): Prom
       await rm(join(folder, FILES.journal), { force: true });
       throw error;
     });
-    return new SessionWriter(folder, manifest, [], held);
+    return new SessionWriter(folder, manifest, [], held, []);
   });
 }
 

@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { InputError } from '@shared/errors';
 import type { Setup } from '@shared/robot/setup';
 import type { SolveOptions } from '@shared/calibration/problem';
+import type { Calibration } from '@shared/calibration/result';
 import { intrinsicsFor } from '@shared/formats/intrinsics';
 import type { RosChoice } from '@shared/formats/ros/topics';
 import { armOf, cameraNames } from '@shared/formats/session';
@@ -28,7 +29,7 @@ import { loadRegistration } from './camera-check/files';
 import { askForTarget, checkTargetSeen } from './find-target';
 import { mergeCameras, readAs, readCameras, type CameraFolder, type Import, type OneCamera } from './import/cameras';
 import { measureRecording } from './import/measure';
-import { checkExcluded, type Solved } from './solver';
+import { checkExcluded, type Solvable, type Solved } from './solver';
 import type { Workstation } from './workstation';
 
 /** What the operator says of a recording, over what its files say. */
@@ -84,7 +85,7 @@ async function readPlainFolder(
   const registration = await loadRegistration(request.registration);
   const setup = request.setup ?? recording.setup ?? 'eye-in-hand';
   const stated = request.target ?? recording.target ?? (await askForTarget(station, recording.images, folder));
-  const { images, detections, target, intrinsics, poses, joints, frameNames, findings } = await measureRecording(
+  const { images, size, detections, target, intrinsics, poses, joints, frameNames, findings } = await measureRecording(
     station.vision,
     recording,
     { folder, target: stated, setup, registration, depthUnit: request.depthUnit ?? bag?.depthUnit },
@@ -93,6 +94,7 @@ async function readPlainFolder(
   return {
     details: { source: 'imported', setup, target, intrinsics, frameNames, ...bag?.details },
     images,
+    size,
     views: detections.map((detection, index) => ({
       baseFromFlange: poses[index],
       joints: (bag?.joints ?? joints)?.[index],
@@ -176,7 +178,7 @@ async function withArm(found: Import, stated: StatedArm | undefined, jointsFile?
 
 async function storeAndSolve(
   { solver }: Workstation,
-  { details, images, views, others, findings }: Import,
+  { details, images, views, others, findings, size }: Import,
   out: string,
   options: SolveOptions,
   job: Job,
@@ -190,13 +192,21 @@ async function storeAndSolve(
       job.report({ stage: 'Saving', done: index + 1, total: views.length });
     }
   };
-  return importSession(out, details, fill, async ({ folder, manifest, views: stored }) => {
-    job.report({ stage: 'Solving' });
-    return {
-      options,
-      calibration: await solver.solve({ folder, manifest, views: stored, findings }, options, job.signal),
-    };
-  });
+  const ended = new AbortController();
+  const solve = (session: Solvable): Promise<Calibration> =>
+    solver.solve(session, options, AbortSignal.any([job.signal, ended.signal]));
+  const unstored = size && views.map((view, index) => ({ ...view, index, image: { file: '', ...size } }));
+  const early = unstored && solve({ manifest: details, views: unstored, findings });
+  // Its failure is reported once the views are stored, and not at all if storing them fails.
+  early?.catch(() => undefined);
+  try {
+    return await importSession(out, details, fill, async ({ folder, manifest, views: stored }) => {
+      job.report({ stage: 'Solving' });
+      return { options, calibration: await (early ?? solve({ folder, manifest, views: stored, findings })) };
+    });
+  } finally {
+    ended.abort();
+  }
 }
 
 /** The copy appears whole or not at all. */

@@ -17,6 +17,7 @@ import { findPoseFiles, rankByName } from '@main/sessions/pose-sources';
 import type { Recording } from '@main/sessions/recording';
 import type { CameraFinding } from '@main/sessions/session';
 import type { ImageSource, NewShot } from '@main/sessions/writer';
+import type { ImageSize } from '@shared/camera/intrinsics';
 
 export interface CameraFolder {
   readonly name: string;
@@ -33,6 +34,8 @@ export interface Import<Source = ImageSource> {
   /** For each view, what the other cameras took. */
   others?: NewShot[][];
   findings: readonly CameraFinding[];
+  /** Of the images, where they are one camera's and were just read. Such views can be solved before they are stored. */
+  size?: ImageSize;
 }
 
 export type OneCamera = Import<PictureFiles>;

@@ -143,6 +143,7 @@ async function settleDepth(
 }
 
 export interface Measured extends Pick<Look, 'images' | 'detections' | 'target'>, Omit<RecordedPoses, 'views'> {
+  readonly size: ImageSize;
   readonly intrinsics?: Intrinsics;
 }
 
@@ -202,6 +203,7 @@ export async function measureRecording(
     ...robot,
     images,
     detections,
+    size: recording.size,
     target: look.target,
     intrinsics,
     findings: [...findings, ...(print ? [print.finding] : []), ...ofLens, ...ofDepth],

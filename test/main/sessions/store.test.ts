@@ -8,6 +8,7 @@ import { newSessionFolder } from '@main/sessions/layout';
 import { packSession, unpackSession } from '@main/sessions/pack';
 import { openSession } from '@main/sessions/session';
 import { listSessions, saveNotes } from '@main/sessions/store';
+import { readSummary, summarise } from '@main/sessions/summary';
 import { addResult, createSession, resumeSession } from '@main/sessions/writer';
 import { scratchFolder } from '@test/support/cli';
 import { root } from '@test/support/needs';
@@ -117,6 +118,17 @@ it('lists a copy from its cached row, until it changes', async () => {
   expect(await listSessions(home)).toMatchObject([{ id: 'a', views: 10, operator: 'Cached', state: 'complete' }]);
   writeFileSync(join(folder, 'notes.txt'), 'Bumped');
   expect(await listSessions(home)).toMatchObject([{ notes: 'Bumped', operator: 'Night shift' }]);
+});
+
+it('caches the row that reading the session back would give', async () => {
+  const writer = await createSession(scratchFolder(), DETAILS);
+  for (const k of [0, 1, 2]) await writer.addView(bareView(k), tinyPicture(k));
+  await writer.removeView(1);
+  await writer.finish();
+  await writer.close();
+  const cached = await readSummary(writer.folder);
+  expect(cached).toMatchObject({ views: 2, state: 'complete' });
+  expect(cached).toEqual(summarise(await openSession(writer.folder)));
 });
 
 describe('a packed session', async () => {
