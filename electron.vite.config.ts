@@ -110,6 +110,8 @@ export default defineConfig({
         external: ['bufferutil', 'utf-8-validate'],
         // It is in the writer of ROS 1 messages, which is never called.
         checks: { eval: false },
+        // Node reads ASCII faster. Names and lines stay, for stack traces.
+        output: { minify: { mangle: false, compress: false, codegen: { removeWhitespace: false, asciiOnly: true } } },
         input: {
           cli: here('src-main/cli/main.ts'),
           electron: here('src-main/electron/main.ts'),

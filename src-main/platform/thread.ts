@@ -15,11 +15,26 @@ export function handOver<Value extends object>(value: Value, buffers: ArrayBuffe
   return value;
 }
 
+/**
+ * In a message, each number of an array arrives boxed. V8 then boxes the arrays that meet these in the same code, which
+ * slows a solve by a tenth. Arrays of numbers that are filled here stay plain.
+ */
+function unboxed<Value>(value: Value): Value {
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return value;
+  if (Array.isArray(value) && value.every((item) => typeof item === 'number')) {
+    const numbers: number[] = [];
+    for (let i = 0; i < value.length; i++) numbers.push(value[i]);
+    return numbers as Value;
+  }
+  for (const key in value) if (typeof value[key] === 'object') value[key] = unboxed(value[key]);
+  return value;
+}
+
 /** Runs in the worker: answers calls with the service's functions. */
 export function serveThread(service: Service): void {
   parentPort?.on('message', async ({ id, method, args }: Request) => {
     try {
-      const value = await service[method](...args);
+      const value = await service[method](...unboxed(args));
       parentPort?.postMessage({ id, value } satisfies Reply, handedOver.get(value as object));
     } catch (error) {
       const stack = error instanceof Error ? error.stack : undefined;

@@ -40,7 +40,8 @@ export function paintDepth(
   reach: number,
 ): void {
   if (!(reading > 0 && reading <= 0xffff && Number.isFinite(u + v))) return;
-  const [left, right] = [pixelBefore(u - reach, width), pixelBefore(u + reach, width)];
+  const left = pixelBefore(u - reach, width);
+  const right = pixelBefore(u + reach, width);
   paint(data, width, reading, left, right, pixelBefore(v - reach, height), pixelBefore(v + reach, height));
 }
 

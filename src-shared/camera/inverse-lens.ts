@@ -37,7 +37,8 @@ export function undistort(camera: Intrinsics, a: readonly number[], pixel: Vec2)
 
 export function fitInverseLens(camera: Intrinsics): InverseLens {
   const samples = Array.from({ length: (GRID + 1) ** 2 }, (_, i) => {
-    const [column, row] = [i % (GRID + 1), Math.floor(i / (GRID + 1))];
+    const column = i % (GRID + 1);
+    const row = Math.floor(i / (GRID + 1));
     const pixel: Vec2 = [(column * (camera.width - 1)) / GRID, (row * (camera.height - 1)) / GRID];
     return { pixel, ray: unproject(camera, pixel) };
   }).filter(({ pixel, ray }) => project(camera, ray).every((value, axis) => Math.abs(value - pixel[axis]) < 1e-3));

@@ -23,7 +23,8 @@ const LARGEST_THERMAL = 0.02;
 export const focalChange = ({ from, to }: LensChange): number => to.fx / from.fx - 1;
 
 export function lensChangeBetween(before: ReportingCamera | undefined, now: ReportingCamera): LensChange | undefined {
-  const [from, to] = [before?.thermalLens, now.thermalLens];
+  const from = before?.thermalLens;
+  const to = now.thermalLens;
   if (!from || !to || before?.serial !== now.serial || from.width !== to.width || from.height !== to.height)
     return undefined;
   const isSame = (['fx', 'fy', 'cx', 'cy'] as const).every((name) => from[name] === to[name]);

@@ -68,7 +68,8 @@ function affineStarts(centred: readonly Vec3[], rays: readonly Vec3[]): Pose<'ca
   const points = matrixFromRows(centred);
   const { values, vectors } = symmetricEigen(multiply(transpose(points), points));
   if (!(values[1] > 1e-8 * values[2])) return [];
-  const [long, short] = [vec3At(vectors[2]), vec3At(vectors[1])];
+  const long = vec3At(vectors[2]);
+  const short = vec3At(vectors[1]);
   const principalFromTarget = transpose3(fromColumns(long, short, cross(long, short)));
   const principal = centred.map((point) => rotate(principalFromTarget, point));
 
@@ -79,9 +80,14 @@ function affineStarts(centred: readonly Vec3[], rays: readonly Vec3[]): Pose<'ca
   // Along principal axes the least-squares columns of A are independent of each other.
   const entry = (row: number, axis: number): number =>
     sum(seen.map((ray, i) => (ray[row] / ray[2]) * principal[i][axis])) / values[2 - axis];
-  const [a, b, c, d] = [entry(0, 0), entry(0, 1), entry(1, 0), entry(1, 1)];
+  const a = entry(0, 0);
+  const b = entry(0, 1);
+  const c = entry(1, 0);
+  const d = entry(1, 1);
 
-  const [top, mixed, bottom] = [a * a + b * b, a * c + b * d, c * c + d * d];
+  const top = a * a + b * b;
+  const mixed = a * c + b * d;
+  const bottom = c * c + d * d;
   const largest = (top + bottom) / 2 + Math.hypot((top - bottom) / 2, mixed);
   const third = [
     Math.sqrt(Math.max(0, largest - top)),
@@ -134,6 +140,10 @@ export function refinePose(
     });
     return jacobian;
   };
-  const { parameters, cost } = fitLeastSquares(residuals, new Float64Array(6), { jacobian, maxIterations: 30 });
+  const { parameters, cost } = fitLeastSquares(residuals, new Float64Array(6), {
+    jacobian,
+    maxIterations: 30,
+    tolerance: 1e-6,
+  });
   return { cameraFromTarget: perturb(start, parameters), rmsPx: Math.sqrt(cost / points.length) };
 }

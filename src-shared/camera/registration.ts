@@ -49,7 +49,8 @@ export function colourMapper({ model, coefficients: c, colour }: Registration): 
   const colourFromDepth = poseFromVector<'camera', 'depth'>(c);
   const [focal, cx, cy, k1, k2] = c.slice(6);
   return ([u, v], z) => {
-    const [x, y] = [(u - cx) / focal, (v - cy) / focal];
+    const x = (u - cx) / focal;
+    const y = (v - cy) / focal;
     const r2 = x * x + y * y;
     const reach = z * (1 + r2 * (k1 + k2 * r2));
     const point = transformPoint(colourFromDepth, [x * reach, y * reach, z]);

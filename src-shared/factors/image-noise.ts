@@ -126,7 +126,8 @@ export interface SeenImage {
 }
 
 function correlationOf(images: readonly SeenImage[], levels: readonly number[]): number {
-  let [energy, freedom] = [0, 0];
+  let energy = 0;
+  let freedom = 0;
   images.forEach(({ residuals: { pixels }, patches, leverage }, view) => {
     for (const patch of patches) {
       let u = 0;

@@ -190,13 +190,17 @@ export class ImageSet implements NoiseEstimator {
   /** In the camera frame. */
   pointsSeen(view: number, values: Values): Vec3[] {
     const { points, cameraFromTarget } = this.images[view];
-    const [{ pose }, placed] = [cameraFromTarget.evaluate(values), this.placedAt(values)];
+    const { pose } = cameraFromTarget.evaluate(values);
+    const placed = this.placedAt(values);
     return points.map(({ id }) => transformPoint(pose, known(placed, id).position));
   }
 
   private residualsOf(view: number, values: Values): ImageResiduals {
-    const [{ points }, whiteners, seen] = [this.images[view], this.whiteners[view], this.pointsSeen(view, values)];
-    const [intrinsics, depthError] = [values.get(this.camera.lens), values.get(this.camera.depth)];
+    const { points } = this.images[view];
+    const whiteners = this.whiteners[view];
+    const seen = this.pointsSeen(view, values);
+    const intrinsics = values.get(this.camera.lens);
+    const depthError = values.get(this.camera.depth);
     const pixels = new Float64Array(2 * points.length);
     const depths = new Float64Array(points.length);
     const distances = new Float64Array(points.length);
@@ -214,24 +218,22 @@ export class ImageSet implements NoiseEstimator {
   }
 
   private reprojectionFactor(view: number): ImageFactor {
-    const [{ points, cameraFromTarget }, whiteners, { lens, shape }] = [
-      this.images[view],
-      this.whiteners[view],
-      this.camera,
-    ];
+    const { points, cameraFromTarget } = this.images[view];
+    const whiteners = this.whiteners[view];
+    const { lens, shape } = this.camera;
     const { variables, groups } = groupsOf(points, shape, lens);
-    const [size, shapeAt] = [POSE_SIZE + sizeOf(variables), POSE_SIZE + lens.size];
-    const [byPoint, byLens] = [new Float64Array(6), new Float64Array(2 * lens.size)];
+    const size = POSE_SIZE + sizeOf(variables);
+    const shapeAt = POSE_SIZE + lens.size;
+    const byPoint = new Float64Array(6);
+    const byLens = new Float64Array(2 * lens.size);
     return {
       variables: [...cameraFromTarget.variables, ...variables],
       cost: (values) => pixelCost(this.residualsAt(values)[view], this.noise, view),
       linearise: (values) => {
         const { pose, jacobian } = cameraFromTarget.evaluate(values);
-        const [intrinsics, placed, residuals] = [
-          values.get(lens),
-          this.placedAt(values),
-          this.residualsAt(values)[view],
-        ];
+        const intrinsics = values.get(lens);
+        const placed = this.placedAt(values);
+        const residuals = this.residualsAt(values)[view];
         const weights = pixelWeights(residuals, this.noise, view);
         const equations = emptyEquations(size);
         for (const { columns, members } of groups) {
@@ -264,18 +266,17 @@ export class ImageSet implements NoiseEstimator {
   }
 
   private depthFactor(view: number): ImageFactor {
-    const [{ points, cameraFromTarget }, { depth: error, shape }] = [this.images[view], this.camera];
+    const { points, cameraFromTarget } = this.images[view];
+    const { depth: error, shape } = this.camera;
     const { variables, groups } = groupsOf(points, shape, error);
     return {
       variables: [...cameraFromTarget.variables, ...variables],
       cost: (values) => depthCost(this.residualsAt(values)[view], this.noise),
       linearise: (values) => {
         const { pose, jacobian } = cameraFromTarget.evaluate(values);
-        const [{ scale }, placed, residuals] = [
-          values.get(error),
-          this.placedAt(values),
-          this.residualsAt(values)[view],
-        ];
+        const { scale } = values.get(error);
+        const placed = this.placedAt(values);
+        const residuals = this.residualsAt(values)[view];
         const weights = depthWeights(residuals, this.noise);
         const equations = emptyEquations(POSE_SIZE + sizeOf(variables));
         for (const { columns, members } of groups) {
@@ -285,7 +286,8 @@ export class ImageSet implements NoiseEstimator {
             const point = known(placed, id);
             const inCamera = transformPoint(pose, point.position);
             if (!depth || !(inCamera[2] > NEAREST_VISIBLE)) return;
-            const [at, root] = [m * rows.cols, Math.sqrt(weights[i])];
+            const at = m * rows.cols;
+            const root = Math.sqrt(weights[i]);
             const whitener = root / Math.sqrt(depth.variance);
             chainThroughPoint(
               rows.data,

@@ -43,7 +43,8 @@ export const variablePose = (variable: Manifold<Pose>): PoseExpression => ({
 export const composedPose = (outer: PoseExpression, inner: PoseExpression): PoseExpression => ({
   variables: [...outer.variables, ...inner.variables],
   evaluate(values) {
-    const [a, b] = [outer.evaluate(values), inner.evaluate(values)];
+    const a = outer.evaluate(values);
+    const b = inner.evaluate(values);
     const byOuter = carryTwist(IDENTITY3, rotate(a.pose.rotation, b.pose.translation));
     const byInner = carryTwist(a.pose.rotation, ZERO);
     return {

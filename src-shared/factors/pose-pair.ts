@@ -15,7 +15,8 @@ export const DETECTOR_VARIANCE_PRIORS: Record<string, VariancePrior> = {
 
 export function detectorNoise({ translation }: Pose): Record<string, Matrix> {
   const along = scale(translation, 1 / (norm(translation) || 1));
-  const [distance, tilt] = [zeros(6, 3), zeros(6, 3)];
+  const distance = zeros(6, 3);
+  const tilt = zeros(6, 3);
   along.forEach((value, axis) => (distance.data[3 * axis] = value));
   setBlock(tilt, 3, 0, matrixFromMat3(skew(along)));
   return { distance: propagate(distance, identity(3)), tilt: propagate(tilt, identity(3)) };

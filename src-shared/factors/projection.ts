@@ -53,7 +53,8 @@ export function lensVariable(stated: Intrinsics): Manifold<Intrinsics> {
     initial: stated,
     retract: changeLens,
     local(lens, origin) {
-      const [x, y] = [Math.log(lens.fx / origin.fx), Math.log(lens.fy / origin.fy)];
+      const x = Math.log(lens.fx / origin.fx);
+      const y = Math.log(lens.fy / origin.fy);
       const coefficients = lens.distortion.map((value, k) => value - origin.distortion[k]);
       return [(x + y) / 2, (x - y) / 2, lens.cx - origin.cx, lens.cy - origin.cy, ...coefficients];
     },

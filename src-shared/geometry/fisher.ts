@@ -5,7 +5,8 @@ const STEPS = 4000;
  * With tan² θ = k F / ν, the density of θ is proportional to sin^(k−1) θ cos^(ν−1) θ.
  */
 export function fisherQuantile(probability: number, k: number, degrees: number): number {
-  const [nu, step] = [Math.max(1, degrees), Math.PI / 2 / STEPS];
+  const nu = Math.max(1, degrees);
+  const step = Math.PI / 2 / STEPS;
   const masses = Array.from({ length: STEPS }, (_, i) => {
     const angle = (i + 0.5) * step;
     return Math.sin(angle) ** (k - 1) * Math.cos(angle) ** (nu - 1);

@@ -11,7 +11,8 @@ export function applyHomography(h: Mat3, [x, y]: Vec2): Vec2 {
 function normaliser(points: readonly Vec2[]): Mat3 {
   const meanOf = (value: (point: Vec2) => number): number =>
     points.reduce((sum, point) => sum + value(point), 0) / points.length;
-  const [cx, cy] = [meanOf((point) => point[0]), meanOf((point) => point[1])];
+  const cx = meanOf((point) => point[0]);
+  const cy = meanOf((point) => point[1]);
   const k = 1 / Math.sqrt(meanOf(([x, y]) => (x - cx) ** 2 + (y - cy) ** 2));
   return [k, 0, -k * cx, 0, k, -k * cy, 0, 0, 1];
 }
@@ -19,7 +20,8 @@ function normaliser(points: readonly Vec2[]): Mat3 {
 /** Maps `from` onto `to`. Undefined if the points do not determine it: fewer than four, or in a line. */
 export function fitHomography(from: readonly Vec2[], to: readonly Vec2[]): Mat3 | undefined {
   if (from.length < 4) return undefined;
-  const [source, target] = [normaliser(from), normaliser(to)];
+  const source = normaliser(from);
+  const target = normaliser(to);
   const equations = matrixFromRows(
     from.flatMap((point, i) => {
       const [x, y] = applyHomography(source, point);

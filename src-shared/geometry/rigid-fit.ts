@@ -7,10 +7,12 @@ export function fitRigid<To extends string, From extends string>(
   from: readonly Vec3[],
   to: readonly Vec3[],
 ): Pose<To, From> {
-  const [fromCentre, toCentre] = [centroid(from), centroid(to)];
+  const fromCentre = centroid(from);
+  const toCentre = centroid(to);
   const covariance: [...Mat3] = [0, 0, 0, 0, 0, 0, 0, 0, 0];
   from.forEach((point, i) => {
-    const [a, b] = [subtract(to[i], toCentre), subtract(point, fromCentre)];
+    const a = subtract(to[i], toCentre);
+    const b = subtract(point, fromCentre);
     for (let k = 0; k < 9; k++) covariance[k] += a[Math.floor(k / 3)] * b[k % 3];
   });
   const rotation = nearestRotation(covariance);

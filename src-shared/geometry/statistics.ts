@@ -13,7 +13,8 @@ export function quantile(values: ArrayLike<number>, fraction: number): number {
   sorted.set(values);
   sorted.sort();
   const position = fraction * (sorted.length - 1);
-  const [below, above] = [sorted[Math.floor(position)], sorted[Math.ceil(position)]];
+  const below = sorted[Math.floor(position)];
+  const above = sorted[Math.ceil(position)];
   return below === above && below !== undefined ? below : below + (above - below) * (position % 1);
 }
 
@@ -39,7 +40,8 @@ export function chiSquareProbability(x: number, degrees: number): number {
 
 /** By bisection: keep the answer rather than asking in an inner loop. */
 export function chiSquareQuantile(probability: number, degrees: number): number {
-  let [low, high] = [0, degrees + 15 * Math.sqrt(degrees) + 80];
+  let low = 0;
+  let high = degrees + 15 * Math.sqrt(degrees) + 80;
   while (high - low > 1e-9) {
     const middle = (low + high) / 2;
     if (chiSquareProbability(middle, degrees) < probability) low = middle;

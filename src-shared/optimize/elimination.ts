@@ -168,7 +168,8 @@ function eliminateLink({ hessian, gradient }: NormalEquations, width: number, ro
   const whitened = multiply(transpose(root), coupling);
   const negated = scaleMatrix(whitened, -1);
   addInnerProducts(data, size, room, columnsOf(negated), columnsOf(whitened), width, true);
-  const [covariance, sensitivity] = [symmetricProduct(root, root), multiply(root, negated)];
+  const covariance = symmetricProduct(root, root);
+  const sensitivity = multiply(root, negated);
   for (let a = 0; a < count; a++)
     for (let k = 0; k < width; k++) gradient[room[a]] += sensitivity.data[k * count + a] * gradient[k];
   return {
@@ -290,13 +291,15 @@ export class Marginals {
 
   /** J Cov Jᵀ for a factor. `byOwn` is the same with the shared variables known, for a link that has no neighbour. */
   explained(place: Columns, jacobian: Matrix): { total: Matrix; byOwn?: Matrix } {
-    const [{ link, columns }, { width, conditionals, shared }] = [place, this];
+    const { link, columns } = place;
+    const { width, conditionals, shared } = this;
     if (link >= 0 && (conditionals[link].byNext || conditionals[link - 1]?.byNext || columns.includes(width))) {
       return { total: propagate(jacobian, this.between(place)) };
     }
     const ofShared = scattered(jacobian, columns, 2 * width, shared.cols);
     if (link < 0) return { total: propagate(ofShared, shared) };
-    const [ofOwn, { covariance, byShared }] = [scattered(jacobian, columns, 0, width), conditionals[link]];
+    const ofOwn = scattered(jacobian, columns, 0, width);
+    const { covariance, byShared } = conditionals[link];
     const byOwn = propagate(ofOwn, covariance);
     return { total: addMatrices(byOwn, propagate(addMatrices(ofShared, multiply(ofOwn, byShared)), shared)), byOwn };
   }
@@ -304,7 +307,8 @@ export class Marginals {
   private fillLinks(): void {
     const none = { own: zeros(this.width), shared: zeros(this.width, this.shared.cols) };
     for (let link = this.conditionals.length - 1; link >= 0; link--) {
-      const [{ covariance, byShared, byNext }, after] = [this.conditionals[link], this.links[link + 1] ?? none];
+      const { covariance, byShared, byNext } = this.conditionals[link];
+      const after = this.links[link + 1] ?? none;
       let shared = multiply(byShared, this.shared);
       let next = multiply(byShared, transpose(after.shared));
       let own = covariance;

@@ -23,7 +23,8 @@ export function levenbergMarquardt<State, Model extends LocalModel<State>>(
   linearise: (state: State, iteration: number) => Model,
   maxIterations: number,
 ): Descent<State, Model> {
-  let [state, damping] = [start, 0];
+  let state = start;
+  let damping = 0;
   for (let iterations = 1; ; iterations++) {
     const model = linearise(state, iterations);
     if (model.isConverged || iterations >= maxIterations) return { state, model, iterations };

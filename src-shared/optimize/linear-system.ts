@@ -82,7 +82,8 @@ export class LinearSystem {
     this.terms = [
       ...this.factors.map((factor, i) => {
         if (!factor?.weight) return undefined;
-        const [{ link, columns }, { residual, jacobian, information }] = [places[i], factor];
+        const { link, columns } = places[i];
+        const { residual, jacobian, information } = factor;
         return { link, columns, residual, jacobian, information };
       }),
       ...linear.hessianTerms,
@@ -121,7 +122,8 @@ export class LinearSystem {
   }
 
   assess({ step: sharedStep, covariance }: LinearSolution): { marginals: Marginals; fits: (FactorFit | undefined)[] } {
-    const [step, marginals] = [new Step(this.elimination, sharedStep), new Marginals(this.elimination, covariance)];
+    const step = new Step(this.elimination, sharedStep);
+    const marginals = new Marginals(this.elimination, covariance);
     const fits = this.factors.map((factor, i) => {
       const place = this.linear.structure.factors[i];
       return factor && fitOf(factor, step.of(place), marginals.explained(place, factor.jacobian));

@@ -82,7 +82,9 @@ const LONGEST_STRIDE = 5;
 function strideAfter(before: Float64Array, { step, covariance }: LinearSolution): number {
   const product = (a: Float64Array, b: Float64Array): number =>
     a.reduce((total, value, i) => total + (value * b[i]) / covariance.data[i * (step.length + 1)], 0);
-  const [old, mixed, now] = [product(before, before), product(before, step), product(step, step)];
+  const old = product(before, before);
+  const mixed = product(before, step);
+  const now = product(step, step);
   return mixed > SAME_WAY * Math.sqrt(old * now) ? 1 / Math.max(1 - mixed / old, 1 / LONGEST_STRIDE) : 1;
 }
 

@@ -93,7 +93,9 @@ function weighCombinations(hessian: Matrix, pull: Float64Array, groups: readonly
   stages[0].data.set(pull, pull.length * (pull.length + 1));
   const scored: { widths: number[]; logEvidence: number }[] = [];
   const branch = (widths: number[], first: number, logEvidence: number): void => {
-    const [group, from, to] = [groups[widths.length], stages[widths.length], stages[widths.length + 1]];
+    const group = groups[widths.length];
+    const from = stages[widths.length];
+    const to = stages[widths.length + 1];
     if (!group) {
       if (Number.isFinite(logEvidence))
         scored.push({ widths, logEvidence: logEvidence - from.data[from.data.length - 1] / 2 });

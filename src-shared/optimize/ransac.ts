@@ -35,7 +35,8 @@ export function fitTrimmed<Item, Model>(
   residualOf: (model: Model, item: Item) => number,
   { limit, passes, initial = fit(items) }: { limit(medianResidual: number): number; passes: number; initial?: Model },
 ): { model: Model; inliers: readonly Item[] } {
-  let [model, inliers] = [initial, items];
+  let model = initial;
+  let inliers = items;
   for (let pass = 0; pass < passes; pass++) {
     const residuals = items.map((item) => residualOf(model, item));
     const most = limit(median(residuals));

@@ -26,7 +26,8 @@ function noiseOf({ edges }: Corner): number {
 }
 
 function varianceAcross({ edges, axes, lengths }: Corner, axis: 0 | 1, noise: number): number {
-  const [one, opposite] = [edges[2 * axis], edges[2 * axis + 1]];
+  const one = edges[2 * axis];
+  const opposite = edges[2 * axis + 1];
   const spread = Math.max(SHARP_SPREAD, (one.spread + opposite.spread) / 2);
   const rowsCrossed = 2 * lengths[axis] * Math.min(Math.abs(axes[axis][0]), Math.abs(axes[axis][1]));
   const aligned = (ALIGNED_PX * (SHARP_SPREAD / spread) ** 2) / (1 + rowsCrossed ** 2);

@@ -41,7 +41,8 @@ export function greyOf({ width, height, channels, data }: Image, into?: Uint8Arr
 }
 
 function halve(grey: Image): Image {
-  const [width, height] = [grey.width >> 1, grey.height >> 1];
+  const width = grey.width >> 1;
+  const height = grey.height >> 1;
   const own = kernelsOn(grey);
   return { width, height, channels: 1, data: own.bytes(own.call.halve(), width * height).slice() };
 }
@@ -73,7 +74,8 @@ export interface Crop {
 export function cropAround(grey: Image, x: number, y: number, reach: number): Crop {
   const [left, right] = [x - reach, x + reach].map((edge) => clamp(Math.round(edge), 0, grey.width));
   const [top, bottom] = [y - reach, y + reach].map((edge) => clamp(Math.round(edge), 0, grey.height));
-  const [width, height] = [right - left, bottom - top];
+  const width = right - left;
+  const height = bottom - top;
   const data = new Uint8Array(width * height);
   for (let row = 0, at = top * grey.width + left; row < height; row++, at += grey.width) {
     data.set(grey.data.subarray(at, at + width), row * width);

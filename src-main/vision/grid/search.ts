@@ -89,7 +89,8 @@ function* searchCrop<Kind extends Clue, Node extends LatticeNode>(
 
 function middleSquare(lattice: Lattice): Seed | undefined {
   const { nodes } = lattice;
-  const [midI, midJ] = [mean(nodes.map(({ i }) => i)), mean(nodes.map(({ j }) => j))];
+  const midI = mean(nodes.map(({ i }) => i));
+  const midJ = mean(nodes.map(({ j }) => j));
   const away = ({ i, j }: LatticeNode): number => length2([i + 0.5 - midI, j + 0.5 - midJ]);
   for (const { i, j } of nodes.sort((one, other) => away(one) - away(other))) {
     const square = lattice.around(i + 0.5, j + 0.5, 0.5);

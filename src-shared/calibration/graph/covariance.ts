@@ -15,9 +15,11 @@ import {
   addMatrices,
   cholesky,
   innerProduct,
+  matrixFromRows,
   multiply,
   multiplyVector,
   scaleMatrix,
+  sideBySide,
   symmetricProduct,
   transpose,
   zeros,
@@ -47,6 +49,9 @@ const NEIGHBOURHOOD = 0.5;
 /** In standard errors. */
 const BEYOND_CHANCE = 2;
 
+const gainsOf = (views: readonly Influence[], size: number): Matrix =>
+  sideBySide(zeros(size, 0), ...views.map(({ gain }) => gain));
+
 function squaredGap(a: Pose, b: Pose): number {
   let total = 0;
   for (let k = 0; k < 9; k++) total += (a.rotation[k] - b.rotation[k]) ** 2 / 2;
@@ -68,14 +73,10 @@ function sharedErrors(views: readonly Influence[], size: number): Matrix {
   // Mutual neighbours are counted twice, which leaves about four independent products for each view.
   if (!(alike > BEYOND_CHANCE / Math.sqrt(4 * views.length))) return zeros(size);
   const correlation = clamp((alike * views.length) / sum(views.map((view, i) => kernel(view, nearest[i]))), 0, 1);
-  return views.reduce((total, a) => {
-    const around = zeros(size, 6);
-    for (const b of views) {
-      const weight = kernel(a, b);
-      for (let k = 0; k < around.data.length; k++) around.data[k] += weight * b.gain.data[k];
-    }
-    return addMatrices(total, multiply(a.gain, transpose(around)), correlation);
-  }, zeros(size));
+  const alikeness = matrixFromRows(views.map((a) => views.map((b) => correlation * kernel(a, b))));
+  const { cols, data } = multiply(alikeness, matrixFromRows(views.map(({ gain }) => gain.data)));
+  const around = views.map(({ gain }, i) => ({ ...gain, data: data.subarray(i * cols, (i + 1) * cols) }));
+  return symmetricProduct(gainsOf(views, size), sideBySide(...around));
 }
 
 const studentExcess = (degrees: number): number => 3 / Math.max(degrees, FEWEST_DEGREES);
@@ -118,10 +119,9 @@ export function widened<Fit extends HandEyeFit>(
   const influences = influencesOf(fit);
   // The variances share the degrees of freedom.
   const excess = studentExcess(sum(influences.map(({ degrees }) => degrees)) / sources);
-  const covariance = influences.reduce(
-    (total, { gain }) => addMatrices(total, symmetricProduct(gain, gain), excess),
-    scaleMatrix(fit.covariance, 1 + studentExcess(imageDegrees)),
-  );
+  const gains = gainsOf(influences, fit.covariance.rows);
+  const ofImages = scaleMatrix(fit.covariance, 1 + studentExcess(imageDegrees));
+  const covariance = addMatrices(ofImages, symmetricProduct(gains, gains), excess);
   const shared = (isStream ? betweenStretches : sharedErrors)(influences, covariance.rows);
-  return { ...fit, covariance: addMatrices(covariance, addMatrices(shared, transpose(shared)), 0.5) };
+  return { ...fit, covariance: addMatrices(covariance, shared) };
 }
