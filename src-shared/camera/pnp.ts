@@ -140,10 +140,6 @@ export function refinePose(
     });
     return jacobian;
   };
-  const { parameters, cost } = fitLeastSquares(residuals, new Float64Array(6), {
-    jacobian,
-    maxIterations: 30,
-    tolerance: 1e-6,
-  });
+  const { parameters, cost } = fitLeastSquares(residuals, new Float64Array(6), { jacobian, maxIterations: 30 });
   return { cameraFromTarget: perturb(start, parameters), rmsPx: Math.sqrt(cost / points.length) };
 }

@@ -37,8 +37,7 @@ export function numericJacobian(residuals: Residuals, at: ArrayLike<number>, ste
   };
   let jacobian: Matrix | undefined;
   for (let j = 0; j < at.length; j++) {
-    const above = shifted(j, step);
-    const below = shifted(j, -step);
+    const [above, below] = [shifted(j, step), shifted(j, -step)];
     jacobian ??= zeros(above.length, at.length);
     for (let i = 0; i < above.length; i++) jacobian.data[i * at.length + j] = (above[i] - below[i]) / (2 * step);
   }
@@ -55,17 +54,12 @@ interface Evaluated extends Omit<LeastSquaresFit, 'information'> {
   residual: ArrayLike<number>;
 }
 
-/** It ends once a step would take less than the share `tolerance` off the cost. */
 export function fitLeastSquares(
   residuals: Residuals,
   start: ArrayLike<number>,
-  options: { jacobian?: (parameters: Float64Array) => Matrix; maxIterations?: number; tolerance?: number } = {},
+  options: { jacobian?: (parameters: Float64Array) => Matrix; maxIterations?: number } = {},
 ): LeastSquaresFit {
-  const {
-    jacobian = (at: Float64Array): Matrix => numericJacobian(residuals, at),
-    maxIterations = 50,
-    tolerance = 1e-10,
-  } = options;
+  const { jacobian = (at: Float64Array): Matrix => numericJacobian(residuals, at), maxIterations = 50 } = options;
   const evaluate = (parameters: Float64Array): Evaluated => {
     const residual = residuals(parameters);
     return { parameters, residual, cost: sumOfSquares(residual) };
@@ -85,7 +79,7 @@ export function fitLeastSquares(
       const full = solve(0);
       return {
         information,
-        isConverged: !!full && !(innerProduct(full, gradient) > tolerance * cost + 1e-28),
+        isConverged: !!full && !(innerProduct(full, gradient) > 1e-10 * cost + 1e-28),
         step(damping: number) {
           const step = damping ? solve(damping) : full;
           return step && evaluate(parameters.map((value, i) => value - step[i]));
