@@ -60,7 +60,9 @@ export function accuracyFindings(accuracy: Accuracy, advice: string, isBiased = 
   if (headline === null || Math.max(headline, heldOutMm ?? 0) <= limit) return [];
   const byHeldOut = heldOutMm !== null && heldOutMm > headline;
   const [miss, allowed] = mmAgainst(byHeldOut ? heldOutMm : headline, limit);
-  const figure = byHeldOut ? `A typical view is missed by ${miss}` : `The tool may miss by ${miss}`;
+  // Without a pick error, the figure leaves out the arm's own part of the tool's miss.
+  const subject = accuracy.pickError95Mm ? 'The tool may miss' : 'A point may be off';
+  const figure = byHeldOut ? `A typical view is missed by ${miss}` : `${subject} by ${miss}`;
   return [
     {
       code: toleranceMm === null ? 'imprecise' : 'out-of-tolerance',

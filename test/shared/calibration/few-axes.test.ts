@@ -64,6 +64,13 @@ it.for(SETUPS)("refuses a SCARA's touch that lies beside the point, %s", (setup)
   });
 });
 
+it("does not pass a gantry's figure off as the tool's miss", () => {
+  const cell = fewAxesCell({ seed: 2, axes: 3 });
+  const { accuracy, findings } = calibratePairs(cell.pairs, 'eye-in-hand', { touch: cell.touch(), tolerance: 1e-6 });
+  expect(accuracy?.pickError95Mm).toBeFalsy();
+  expect(findings.find(({ code }) => code === 'out-of-tolerance')?.message).toMatch(/^A point may be off by/);
+});
+
 it('asks where a carried target was put down', () => {
   const cell = fewAxesCell({ seed: 4, axes: 3, setup: 'eye-to-hand' });
   const touch = { position: cell.touch().position };
