@@ -34,12 +34,10 @@ export const usualFormat = (destination: Destination): string => FORMATS[destina
 export const destinationOf = (format: string): Destination =>
   DESTINATIONS.find(({ value }) => FORMATS[value].includes(format))?.value ?? 'file';
 
-const IN_DESCRIPTION =
-  "Copy the joint into your robot's description, or patch your own file below. Then restart robot_state_publisher.";
 const AT_LAUNCH = 'Start it with your robot. It publishes the camera as a static transform.';
 
 const WHERE: Record<string, string> = {
-  urdf: IN_DESCRIPTION,
+  urdf: "Copy each joint into your robot's description. Then restart robot_state_publisher.",
   xacro: "Include the file in your robot's xacro. Then restart robot_state_publisher.",
   'ros2-package': 'Unzip it into the src folder of your workspace, build it, and start its launch file.',
   'ros2-launch': AT_LAUNCH,
