@@ -24,6 +24,8 @@ export interface Refined<Vehicle, Sighting> {
 /** The filter's path and its final map do not fit each other yet, so at first its own gates say what is believed. */
 type Phase = 'trusting' | 'measuring' | 'closing';
 const MOST_ITERATIONS: Record<Phase, number> = { trusting: 4, measuring: 12, closing: 10 };
+/** A pass lowers a level by about a third, and a camera's bearings start ten thousand times too high. */
+const MEASURING_PASSES = 4;
 /** For a motion that only keeps the poses from drifting apart where nothing is seen. */
 const FAINT = scaledLoss(1e-3);
 /** A residual within this quantile of χ² keeps its full weight, and one of four times that is a mistake. */
@@ -121,7 +123,7 @@ class SurveyGraph<Vehicle, Control, Sighting extends Seen> {
     };
     return optimise(graph, from, {
       maxIterations: MOST_ITERATIONS[phase],
-      maxPasses: 1,
+      maxPasses: phase === 'measuring' ? MEASURING_PASSES : 1,
       tolerance: 0.5,
       longestStep: UNPLACED,
     });

@@ -40,6 +40,13 @@ describe('a survey from a base', () => {
     expect(codesOf(survey)).toEqual([]);
   });
 
+  it("finds how exact a camera's bearings are, and so closes its loop to a few millimetres", () => {
+    const { bearing } = survey.measured!.levels;
+    // A marker's four corners, each with 0.15 px of noise.
+    expect(Math.sqrt(bearing) * log.room.intrinsics.fx).toBeLessThan(0.15);
+    expect(errorsOf(log.room, survey).closingDeviation).toBeLessThan(0.003);
+  });
+
   it('measures the noise that it was not told', () => {
     const random = new Random(1);
     const sightings = log.sightings.map((seen) => ({ ...seen, bearing: seen.bearing + random.normal(0.06) }));
