@@ -39,8 +39,8 @@ function honesty(): Figure[] {
         atLeast: 0.6,
         atMost: 1.15,
       },
-      { name: 'The same, worst run', value: Math.max(...runs.map(({ ratio }) => ratio)), atMost: 1.8 },
-      { name: 'The same, mean NEES', value: mean(runs.map(({ nees }) => nees)), atLeast: 3, atMost: 10 },
+      { name: `Worst run of that ratio: ${name}`, value: Math.max(...runs.map(({ ratio }) => ratio)), atMost: 1.8 },
+      { name: `Mean NEES: ${name}`, value: mean(runs.map(({ nees }) => nees)), atLeast: 3, atMost: 10 },
     ]),
     {
       name: `Runs of ${all.length} that name a knock or a lag`,

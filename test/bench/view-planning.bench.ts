@@ -141,6 +141,8 @@ export default {
     return {
       figures: [...points.figures, ...images.figures],
       plots: [{ title: 'Uncertainty by number of views (points)', xLabel: 'Views', yLabel: '95% bound (mm)', series }],
+      remarks:
+        "The solver's bound includes what the views leave unknown about the arm's flaws. The planner chooses views for the camera's pose alone.",
     };
   },
 } satisfies Benchmark;
