@@ -10,7 +10,7 @@ import { fitHandEye, frozen, startingVariances, usedViews, type GraphView, type 
 
 /** Metres, at the flange and at the usual lever from it. */
 const SAME_POSE = 0.001;
-/** A smaller share of revisits does no harm. */
+/** A run with a smaller share of revisits, such as one that ends where it began, is left as it is. */
 const FEW_REVISITS = 0.2;
 const FEWEST_POSES = 4;
 
