@@ -81,6 +81,10 @@ export function poseGap(a: Pose, b: Pose): { metres: number; radians: number } {
   return { metres: distance(a.translation, b.translation), radians: angleBetween(a.rotation, b.rotation) };
 }
 
+export function isWithin(a: Pose, b: Pose, { metres, radians }: ReturnType<typeof poseGap>): boolean {
+  return distance(a.translation, b.translation) < metres && angleBetween(a.rotation, b.rotation) < radians;
+}
+
 export function interpolate<A extends string, B extends string>(
   start: Pose<A, B>,
   end: Pose<A, B>,

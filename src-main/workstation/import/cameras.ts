@@ -6,7 +6,7 @@ import { InputError } from '@shared/errors';
 import { someOf } from '@shared/formats/input/text';
 import { posesOf } from '@shared/formats/poses/readings';
 import type { NewView, SessionDetails } from '@shared/formats/session';
-import { poseGap, type Pose } from '@shared/geometry/pose';
+import { isWithin, type Pose } from '@shared/geometry/pose';
 import type { Setup } from '@shared/robot/setup';
 import { isInside } from '@main/platform/disk';
 import type { PictureFiles } from '@main/platform/picture-files';
@@ -43,7 +43,7 @@ export type OneCamera = Import<PictureFiles>;
 /** Two readings of one line of a file differ by less than this, in metres and radians. */
 const SAME = 1e-6;
 
-const isSamePose = (a: Pose, b: Pose): boolean => Object.values(poseGap(a, b)).every((gap) => gap < SAME);
+const isSamePose = (a: Pose, b: Pose): boolean => isWithin(a, b, { metres: SAME, radians: SAME });
 
 /** Keeps the readings that give the poses of another camera. One that sees the board still cannot choose among them. */
 export function readAs(recording: Recording, known: readonly Pose[]): Recording {

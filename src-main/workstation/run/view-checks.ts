@@ -6,8 +6,8 @@
  */
 import type { Intrinsics } from '@shared/camera/intrinsics';
 import { Refusal } from '@shared/errors';
-import { isNewPose, isWithin } from '@shared/formats/ros/rests';
-import { compose, invert, type Pose } from '@shared/geometry/pose';
+import { isNewPose } from '@shared/formats/ros/rests';
+import { compose, invert, isWithin, type Pose } from '@shared/geometry/pose';
 import { vectorFromRotation } from '@shared/geometry/rotation';
 import { median } from '@shared/geometry/statistics';
 import { toRadians } from '@shared/geometry/units';

@@ -16,14 +16,14 @@ import {
   type NamedFrame,
 } from '@shared/formats/frames';
 import { modelIn } from '@shared/formats/realsense-models';
-import { compose, invert, pose, poseGap, type Pose } from '@shared/geometry/pose';
+import { compose, invert, isWithin, pose, type Pose } from '@shared/geometry/pose';
 import type { Description, UrdfJoint } from './urdf';
 
 type Links = ReadonlyMap<string, Pose>;
 
 const NOT_COLOUR = /depth|infra|accel|gyro|imu|fisheye|(^|_)ir\d?_/;
 
-const isSamePose = (a: Pose, b: Pose): boolean => Object.values(poseGap(a, b)).every((gap) => gap < 1e-4);
+const isSamePose = (a: Pose, b: Pose): boolean => isWithin(a, b, { metres: 1e-4, radians: 1e-4 });
 const listed = (links: Iterable<string>): string => [...links].slice(0, 20).join(', ');
 const withoutVariables = (link: string): string => link.replace(/\$\{[^}]*\}|\$\([^)]*\)/g, '').replace(/^_/, '');
 

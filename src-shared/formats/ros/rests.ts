@@ -1,5 +1,5 @@
 /** When an arm stands still, told from its flange's poses alone. */
-import { poseGap, type Pose } from '@shared/geometry/pose';
+import { isWithin, type Pose } from '@shared/geometry/pose';
 import { toRadians } from '@shared/geometry/units';
 
 /** Above the wander of a resting arm's encoders. */
@@ -11,11 +11,6 @@ export interface Rest {
   readonly from: number;
   to: number;
   readonly pose: Pose;
-}
-
-export function isWithin(a: Pose, b: Pose, limit: typeof STILL): boolean {
-  const { metres, radians } = poseGap(a, b);
-  return metres < limit.metres && radians < limit.radians;
 }
 
 export const isNewPose = (pose: Pose, last: Pose | undefined): boolean => !last || !isWithin(pose, last, NEW_POSE);
